@@ -1,0 +1,1 @@
+"""The LIFAGU dashboard and command line."""

@@ -1,0 +1,77 @@
+"""Array types and the few array idioms that the stages share."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+Hashes = NDArray[np.uint64]
+
+
+def ints(values: ArrayLike) -> Ints:
+    """Return the values as an array of indices."""
+    return np.asarray(values, dtype=np.int64)
+
+
+def number(values: NDArray) -> tuple[Ints, Ints]:
+    """Number the distinct values in ascending order. Return each one's number and first place."""
+    if len(values) and values.dtype.kind == "i" and values.min() >= 0 and values.max() < 4 * len(values):
+        first = np.full(int(values.max()) + 1, -1)
+        first[values[::-1]] = np.arange(len(values) - 1, -1, -1)
+        return (np.cumsum(first >= 0) - 1)[values], first[first >= 0]
+    _, first, numbers = np.unique(values, return_index=True, return_inverse=True)
+    return numbers, first
+
+
+def number_rows(*columns: Ints) -> tuple[Ints, Ints]:
+    """Like `number`, for rows given as columns of integers from -1 up. Exact: nothing is hashed."""
+    key, span = np.zeros(len(columns[0]), dtype=np.int64), 1
+    for column in columns:
+        width = int(column.max(initial=0)) + 2
+        if span * width >= 2**62:
+            key, first = number(key)
+            span = len(first)
+        key, span = key * width + column + 1, span * width
+    return number(key)
+
+
+def spans(starts: Ints, lengths: Ints) -> Ints:
+    """Concatenate `range(start, start + length)` for each pair."""
+    ends = lengths.cumsum()
+    return (starts - ends + lengths).repeat(lengths) + np.arange(ends[-1] if len(ends) else 0)
+
+
+def offsets_of(lengths: ArrayLike) -> Ints:
+    """Return where each run starts, and where the last one ends."""
+    return np.concatenate(([0], np.cumsum(lengths, dtype=np.int64)))
+
+
+def mix(values: NDArray) -> Hashes:
+    """Scramble integers so that sums of the results tell multisets apart."""
+    x = (values.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return x ^ (x >> np.uint64(31))
+
+
+class Groups:
+    """The places of each label in an array of labels: `Groups(labels)[label]`, ascending."""
+
+    def __init__(self, labels: Ints, count: int = 0) -> None:
+        self.sizes: Ints = np.bincount(labels, minlength=count)
+        # NumPy sorts 16-bit keys by radix, in linear time.
+        keys = labels.astype(np.uint16) if len(self.sizes) <= 2**16 else labels
+        self.order: Ints = np.argsort(keys, kind="stable")
+        self.offsets = offsets_of(self.sizes)
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    def __getitem__(self, label: int) -> Ints:
+        return self.order[self.offsets[label] : self.offsets[label + 1]]
+
+    def __iter__(self) -> Iterator[Ints]:
+        return (self[label] for label in range(len(self)))

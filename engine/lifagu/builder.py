@@ -1,0 +1,255 @@
+"""The door to a factor graph: everything is validated here, and the culprit is named."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import limits
+from .arrays import Floats, ints
+from .errors import InputError
+from .graph import BOOLEAN, NONE, FactorGraph
+from .names import find_state, state_text, suggestion
+
+
+def build(
+    variables: Mapping[str, Sequence[str]] | Iterable[str],
+    factors: Mapping[str, tuple[Sequence[str], ArrayLike | None]],
+    *,
+    evidence: Mapping[str, str] | None = None,
+    individuals: Mapping[str, Iterable[str]] | None = None,
+    name: str = "",
+) -> FactorGraph:
+    """Build a graph from arrays. Variables given by name alone are Boolean; a table of None is unknown.
+
+    A table has one axis per variable, or is flat with the last variable changing fastest.
+
+    >>> build(["A", "B", "C"], {"f1": (["A", "B"], [[1, 2], [3, 4]]), "f2": (["C", "B"], None)})
+    <FactorGraph '': 3 variables, 2 factors, 1 unknown>
+    """
+    builder = GraphBuilder()
+    for variable in variables:
+        builder.add_variable(variable, variables[variable] if isinstance(variables, Mapping) else BOOLEAN)
+    for variable, state in (evidence or {}).items():
+        builder.observe(variable, state)
+    for factor, entry in factors.items():
+        if not isinstance(entry, tuple | list) or len(entry) != 2:
+            raise InputError(f"Factor {factor!r} must be a pair of its variables and its table.")
+        builder.add_factor(factor, *entry)
+    for individual, members in (individuals or {}).items():
+        builder.add_individual(individual, members)
+    return builder.finish(name=name)
+
+
+def checked_table(values: ArrayLike, place: str) -> Floats:
+    """Return a write-protected copy of a table's entries, or refuse naming `place`."""
+    try:
+        table = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{place} must hold only numbers, in rows of equal length.") from None
+    limits.check(f"cells in {place[0].lower()}{place[1:]}", table.size, limits.TABLE_CELLS)
+    if table.size and not (table.min() >= 0 and 0 < table.max() < math.inf):
+        bad = np.flatnonzero(~np.isfinite(table) | (table < 0))
+        if not len(bad):
+            raise InputError(f"{place} is all zeros. At least one entry must be positive.")
+        value = table.flat[bad[0]]
+        fault = "negative" if value < 0 else "not finite"
+        raise InputError(f"{place} has {value:g} at entry {bad[0] + 1}, which is {fault}.")
+    table += 0.0  # -0.0 becomes 0.0, so equal tables have equal bytes
+    table.flags.writeable = False
+    return table
+
+
+class GraphBuilder:
+    """Collects variables, then tables and factors, then individuals."""
+
+    def __init__(self) -> None:
+        self.variables: dict[str, int] = {}
+        self.factors: dict[str, int] = {}
+        self._ranges: dict[tuple[str, ...], int] = {}
+        self._states: list[tuple[str, ...]] = []
+        self._range_of: list[int] = []
+        self._sizes: list[int] = []
+        self._evidence: list[int] = []
+        self._offsets = [0]
+        self._arguments: list[int] = []
+        self._tables: list[Floats] = []
+        self._table_names: list[str | None] = []
+        self._named: dict[str, int] = {}
+        self._nested: dict[int, tuple[int, ...]] = {}
+        self._unnamed: dict[bytes, int] = {}
+        self._table_of: list[int] = []
+        self._withheld_of: list[int] = []
+        self._individuals: dict[str, int] = {}
+        self._individual_of: list[int] = []
+
+    def add_variable(self, name: str, states: Sequence[str] = BOOLEAN, evidence: object = None) -> None:
+        _check_new("variable", name, self.variables)
+        limits.check("variables", len(self.variables) + 1, limits.VARIABLES)
+        if isinstance(states, str):
+            raise InputError(f"The states of variable {name!r} must be a list, not {states!r}.")
+        key = tuple(states)
+        if key not in self._ranges:
+            key = _checked_states(name, key)
+        if key not in self._ranges:
+            self._ranges[key] = len(self._states)
+            self._states.append(key)
+        self._evidence.append(NONE if evidence is None else find_state(name, key, evidence))
+        self.variables[name] = len(self._sizes)
+        self._range_of.append(self._ranges[key])
+        self._sizes.append(len(key))
+
+    def observe(self, name: str, state: object) -> None:
+        if name not in self.variables:
+            raise InputError(
+                f"The evidence names {name!r}, which is not a variable."
+                + suggestion(str(name), self.variables)
+            )
+        v = self.variables[name]
+        self._evidence[v] = find_state(name, self._states[self._range_of[v]], state)
+
+    def add_table(self, name: str, values: ArrayLike) -> None:
+        """Add a table that factors can share by its name."""
+        _check_new("table", name, self._named)
+        table = checked_table(values, f"Table {name!r}")
+        self._named[name] = len(self._tables)
+        if table.ndim > 1:
+            self._nested[len(self._tables)] = table.shape
+        self._tables.append(table.reshape(-1))
+        self._table_names.append(name)
+
+    def add_factor(
+        self,
+        name: str,
+        variables: Sequence[str],
+        table: ArrayLike | str | None,
+        withheld: ArrayLike | str | None = None,
+    ) -> None:
+        """Add a factor whose table is entries, the name of a shared table, or None for unknown."""
+        _check_new("factor", name, self.factors)
+        limits.check("factors", len(self.factors) + 1, limits.FACTORS)
+        scope = self._scope(name, variables)
+        shape = tuple([self._sizes[v] for v in scope])
+        if math.prod(shape) > limits.TABLE_CELLS:
+            limits.check(f"cells in the table of factor {name!r}", math.prod(shape), limits.TABLE_CELLS)
+        own, kept = self._table(name, table, shape), self._table(name, withheld, shape)
+        self.factors[name] = len(self._table_of)
+        self._table_of.append(own)
+        self._withheld_of.append(kept)
+        self._individual_of.append(NONE)
+        self._arguments += scope
+        self._offsets.append(len(self._arguments))
+
+    def add_individual(self, name: str, factors: Iterable[str]) -> None:
+        _check_new("individual", name, self._individuals)
+        if isinstance(factors, str):
+            raise InputError(f"Individual {name!r} must have a list of factors, not {factors!r}.")
+        own = self._individuals[name] = len(self._individuals)
+        for factor in factors:
+            if factor not in self.factors:
+                raise InputError(
+                    f"Individual {name!r} lists {factor!r}, which is not a factor."
+                    + suggestion(str(factor), self.factors)
+                )
+            other = self._individual_of[self.factors[factor]]
+            if other not in (NONE, own):
+                raise InputError(
+                    f"Factor {factor!r} is in two individuals, {list(self._individuals)[other]!r} "
+                    f"and {name!r}. It can belong to only one."
+                )
+            self._individual_of[self.factors[factor]] = own
+
+    def finish(self, **details: Any) -> FactorGraph:
+        """Return the graph. `details` are its optional fields, such as `name`."""
+        graph = FactorGraph(
+            variable_names=tuple(self.variables),
+            ranges=tuple(self._states),
+            range_of=ints(self._range_of),
+            evidence=ints(self._evidence),
+            factor_names=tuple(self.factors),
+            offsets=ints(self._offsets),
+            arguments=ints(self._arguments),
+            tables=tuple(self._tables),
+            table_names=tuple(self._table_names),
+            table_of=ints(self._table_of),
+            withheld_of=ints(self._withheld_of),
+            individual_names=tuple(self._individuals),
+            individual_of=ints(self._individual_of),
+            **details,
+        )
+        graph.__dict__.update(variable_index=self.variables, factor_index=self.factors)
+        return graph
+
+    def _scope(self, factor: str, variables: Sequence[str]) -> list[int]:
+        if isinstance(variables, str) or not len(variables):
+            raise InputError(f"Factor {factor!r} needs a list of at least one variable.")
+        if len(variables) > limits.ARGUMENTS:
+            limits.check(f"variables in factor {factor!r}", len(variables), limits.ARGUMENTS)
+        try:
+            scope = [self.variables[variable] for variable in variables]
+        except KeyError as error:
+            raise InputError(
+                f"Factor {factor!r} uses {error.args[0]!r}, which is not a declared variable."
+                + suggestion(str(error.args[0]), self.variables)
+            ) from None
+        if len(set(scope)) < len(scope):
+            twice = next(name for i, name in enumerate(variables) if name in variables[:i])
+            raise InputError(f"Factor {factor!r} lists variable {twice!r} twice.")
+        return scope
+
+    def _table(self, factor: str, table: ArrayLike | str | None, shape: tuple[int, ...]) -> int:
+        if table is None:
+            return NONE
+        if isinstance(table, str):
+            if table not in self._named:
+                raise InputError(
+                    f"Factor {factor!r} uses table {table!r}, which is not declared."
+                    + suggestion(table, self._named)
+                )
+            t = self._named[table]
+            _check_shape(factor, self._nested.get(t, self._tables[t].shape), shape)
+            return t
+        values = checked_table(table, f"The table of factor {factor!r}")
+        _check_shape(factor, values.shape, shape)
+        key = values.tobytes()
+        if key not in self._unnamed:
+            self._unnamed[key] = len(self._tables)
+            self._tables.append(np.frombuffer(key))
+            self._table_names.append(None)
+        return self._unnamed[key]
+
+
+def _check_new(kind: str, name: str, taken: Mapping[str, int]) -> None:
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f"The name of {kind} number {len(taken) + 1} must be some text, not {name!r}.")
+    if name in taken:
+        raise InputError(f"The {kind} name {name!r} is used twice.")
+
+
+def _checked_states(variable: str, given: Sequence[object]) -> tuple[str, ...]:
+    states = tuple(map(state_text, given))
+    if not states or not all(state.strip() for state in states):
+        raise InputError(f"Variable {variable!r} needs at least one state, and each needs a name.")
+    seen: set[str] = set()
+    for state in states:
+        if state in seen:
+            raise InputError(f"Variable {variable!r} lists state {state!r} twice.")
+        seen.add(state)
+    return states
+
+
+def _check_shape(factor: str, given: tuple[int, ...], shape: tuple[int, ...]) -> None:
+    if given == shape or given == (math.prod(shape),):
+        return
+    needed = " × ".join(map(str, shape))
+    if len(given) > 1:
+        raise InputError(
+            f"The table of factor {factor!r} is nested as {' × '.join(map(str, given))}, "
+            f"but its variables need {needed}."
+        )
+    raise InputError(
+        f"The table of factor {factor!r} has {math.prod(given):,} entries, "
+        f"but its variables need {math.prod(shape):,} ({needed})."
+    )

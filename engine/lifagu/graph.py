@@ -1,0 +1,201 @@
+"""The factor graph: names at the boundary, write-protected integer arrays inside."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats, Groups, Ints
+from .errors import InputError
+from .names import suggestion
+
+BOOLEAN = ("true", "false")
+NONE = -1
+"""In an index array: no evidence, no table or no individual."""
+
+Position = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Variable:
+    """One variable, by names."""
+
+    name: str
+    states: tuple[str, ...]
+    evidence: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """One factor, by names. `table` has an axis per variable, or is None if unknown."""
+
+    name: str
+    variables: tuple[str, ...]
+    table: Floats | None
+    individual: str | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FactorGraph:
+    """An immutable factor graph. Make one with `lifagu.load` or `lifagu.build`.
+
+    Programs read it through `name`, `description`, `variable_names`, `factor_names`, `variable`,
+    `factor`, `individuals` and `unknown_factors`. The arrays are the engine's own.
+    """
+
+    variable_names: tuple[str, ...]
+    ranges: tuple[tuple[str, ...], ...]
+    range_of: Ints
+    evidence: Ints
+    factor_names: tuple[str, ...]
+    offsets: Ints
+    """Factor f has the variables `arguments[offsets[f]:offsets[f + 1]]`."""
+    arguments: Ints
+    tables: tuple[Floats, ...]
+    """Flat, with the last variable changing fastest. Shared between factors."""
+    table_names: tuple[str | None, ...]
+    table_of: Ints
+    withheld_of: Ints
+    """The table that a factor had before it was marked unknown. No algorithm reads it."""
+    individual_names: tuple[str, ...]
+    individual_of: Ints
+    name: str = ""
+    description: str = ""
+    choices: Mapping[str, str] = field(default_factory=dict)
+    """For an unknown factor, the donor that the user picked."""
+    variable_positions: Mapping[str, Position] = field(default_factory=dict)
+    factor_positions: Mapping[str, Position] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """What the dashboard keeps with the model: `theta` and `strategy`."""
+
+    def __post_init__(self) -> None:
+        for entry in fields(self):
+            if isinstance(value := getattr(self, entry.name), np.ndarray):
+                value.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return (
+            f"<FactorGraph {self.name!r}: {len(self.variable_names)} variables, "
+            f"{len(self.factor_names)} factors, {np.count_nonzero(self.table_of == NONE)} unknown>"
+        )
+
+    def variable(self, name: str) -> Variable:
+        """Return the variable of that name."""
+        v = self.find_variable(name)
+        states = self.states(v)
+        return Variable(name, states, None if self.evidence[v] == NONE else states[self.evidence[v]])
+
+    def factor(self, name: str) -> Factor:
+        """Return the factor of that name."""
+        f = self.find_factor(name)
+        owner = self.individual_of[f]
+        return Factor(
+            name,
+            tuple(self.variable_names[v] for v in self.scope(f)),
+            self.table(f),
+            None if owner == NONE else self.individual_names[owner],
+        )
+
+    @property
+    def unknown_factors(self) -> tuple[str, ...]:
+        """The names of the factors that have no table."""
+        return tuple(self.factor_names[f] for f in np.flatnonzero(self.table_of == NONE))
+
+    @property
+    def individuals(self) -> dict[str, tuple[str, ...]]:
+        """The background knowledge: each individual's factors."""
+        members = Groups(self.individual_of + 1, len(self.individual_names) + 1)
+        return {
+            name: tuple(self.factor_names[f] for f in members[i + 1].tolist())
+            for i, name in enumerate(self.individual_names)
+        }
+
+    @cached_property
+    def variable_index(self) -> Mapping[str, int]:
+        return dict(zip(self.variable_names, range(len(self.variable_names))))
+
+    @cached_property
+    def factor_index(self) -> Mapping[str, int]:
+        return dict(zip(self.factor_names, range(len(self.factor_names))))
+
+    def find_variable(self, name: str) -> int:
+        """Return a variable's index, or refuse with the nearest name."""
+        return _find("variable", name, self.variable_index)
+
+    def find_factor(self, name: str) -> int:
+        """Return a factor's index, or refuse with the nearest name."""
+        return _find("factor", name, self.factor_index)
+
+    def states(self, v: int) -> tuple[str, ...]:
+        return self.ranges[self.range_of[v]]
+
+    def scope(self, f: int) -> Ints:
+        return self.arguments[self.offsets[f] : self.offsets[f + 1]]
+
+    def shape(self, f: int) -> tuple[int, ...]:
+        return tuple(self.sizes[self.scope(f)].tolist())
+
+    def table(self, f: int) -> Floats | None:
+        t = self.table_of[f]
+        return None if t == NONE else self.tables[t].reshape(self.shape(f))
+
+    def factors_of(self, v: int) -> Ints:
+        return self.edge_factor[self.edges_of[v]]
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """The number of states of each variable."""
+        return np.array([len(states) for states in self.ranges], dtype=np.int64)[self.range_of]
+
+    @cached_property
+    def arity(self) -> Ints:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def degree(self) -> Ints:
+        return np.bincount(self.arguments, minlength=len(self.variable_names))
+
+    @cached_property
+    def edge_factor(self) -> Ints:
+        """The factor of each edge. An edge is a place in `arguments`."""
+        return np.repeat(np.arange(len(self.factor_names)), self.arity)
+
+    @cached_property
+    def edges_of(self) -> Groups:
+        """The edges of each variable."""
+        return Groups(self.arguments, len(self.variable_names))
+
+    def by_arity(self, factors: Ints | None = None) -> Iterator[tuple[Ints, Ints]]:
+        """Yield the factors of each arity, with their edges as a matrix of one row a factor."""
+        factors = np.arange(len(self.factor_names)) if factors is None else factors
+        arity = self.arity[factors]
+        for k in np.flatnonzero(np.bincount(arity)):
+            chosen = factors[arity == k]
+            yield chosen, self.offsets[chosen, None] + np.arange(k)
+
+    def changed(self, **changes: Any) -> "FactorGraph":
+        """Return a copy with other fields, unchecked. It shares the indexes that still hold."""
+        copy = replace(self, **changes)
+        for cache, sources in _CACHE_SOURCES.items():
+            if cache in self.__dict__ and sources.isdisjoint(changes):
+                copy.__dict__[cache] = self.__dict__[cache]
+        return copy
+
+
+_STRUCTURE = {"variable_names", "factor_names", "offsets", "arguments"}
+_CACHE_SOURCES = {
+    "variable_index": {"variable_names"},
+    "factor_index": {"factor_names"},
+    "sizes": {"ranges", "range_of"},
+    **dict.fromkeys(("arity", "degree", "edge_factor", "edges_of"), _STRUCTURE),
+}
+
+
+def _find(kind: str, name: str, index: Mapping[str, int]) -> int:
+    if not isinstance(name, str):
+        raise InputError(f"A {kind} is named by text, not by {name!r}.")
+    if name not in index:
+        raise InputError(f"There is no {kind} {name!r}.{suggestion(name, index)}")
+    return index[name]
