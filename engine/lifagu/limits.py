@@ -2,13 +2,22 @@
 
 from .errors import LimitError
 
+FILE_BYTES = 2**30
 VARIABLES = 10_000_000
 FACTORS = 10_000_000
 ARGUMENTS = 32
+STATES = 2**20
+"""The states of all distinct ranges together, so also of any one variable."""
 TABLE_CELLS = 2**25
+MODEL_CELLS = 2**27
+"""The cells of all distinct tables together."""
+GROUNDED = 5_000_000
+"""The variables, and the factors, that a lifted model in a file may stand for."""
+NESTING = 64
 
 
 def check(what: str, amount: int, limit: int) -> None:
     """Refuse if `amount` of `what` (such as "variables") is past `limit`."""
     if amount > limit:
-        raise LimitError(f"Too many {what}: {amount:,} is past the limit of {limit:,}.")
+        shown = f"{amount:,}" if amount < 10**24 else "more than 10^24"
+        raise LimitError(f"Too many {what}: {shown} is past the limit of {limit:,}.")
