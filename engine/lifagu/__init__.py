@@ -9,15 +9,22 @@ from .errors import (
     TooLargeError,
     UnknownFactorError,
 )
+from .formats import ExportWarning, load, save
 from .graph import FactorGraph
+from .lifting import LiftResult, lift
 
 __all__ = [
+    "ExportWarning",
     "FactorGraph",
     "ImpossibleEvidenceError",
     "InputError",
     "LifaguError",
+    "LiftResult",
     "LimitError",
     "TooLargeError",
     "UnknownFactorError",
     "build",
+    "lift",
+    "load",
+    "save",
 ]

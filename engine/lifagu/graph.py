@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, Groups, Ints
+from .arrays import Bools, Floats, Groups, Ints
 from .errors import InputError
 from .names import suggestion
 
@@ -174,6 +174,16 @@ class FactorGraph:
         for k in np.flatnonzero(np.bincount(arity)):
             chosen = factors[arity == k]
             yield chosen, self.offsets[chosen, None] + np.arange(k)
+
+    def components(self, through: Bools) -> tuple[Ints, Ints]:
+        """Number the connected parts, joined only `through` those variables. Return variables' and factors'."""
+        from scipy.sparse import coo_array, csgraph  # slow to import and seldom needed
+
+        n, edges = len(self.variable_names), through[self.arguments]
+        ends = self.arguments[edges], n + self.edge_factor[edges]
+        links = coo_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(n + len(self.factor_names),) * 2)
+        labels = csgraph.connected_components(links, directed=False)[1].astype(np.int64)
+        return labels[:n], labels[n:]
 
     def changed(self, **changes: Any) -> "FactorGraph":
         """Return a copy with other fields, unchecked. It shares the indexes that still hold."""

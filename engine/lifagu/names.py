@@ -1,6 +1,7 @@
 """Looking up what a person typed, and wording lists of names."""
 
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from difflib import get_close_matches
 from itertools import islice
 
@@ -63,3 +64,8 @@ def listing(names: Iterable[str], most: int = 4, total: int | None = None) -> st
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     """Word a count as "1 factor" or "1,200 factors"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def magnitude(number: int) -> str:
+    """Word a whole number of any size as "12,000" or "3.4e+41"."""
+    return f"{number:,}" if number < 10**12 else f"{Decimal(number):.1e}"

@@ -116,6 +116,8 @@ class ParfactorGraph:
             for i in range(j)
             if domains[i] == domains[j]
         ]
+        used = {logvar for atom in parfactor.atoms for logvar in atom.logvars}
+        constraints += [f"once for each {name}" for i, name in enumerate(names) if i not in used]
         text = applied(parfactor.name, [self.atom_label(parfactor, atom) for atom in parfactor.atoms])
         return f"{text} | {', '.join(constraints)}" if constraints else text
 

@@ -1,0 +1,87 @@
+"""What a query returns."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Generic, TypeVar
+
+from .plan import Cost
+from .trace import Operation
+
+State = TypeVar("State", bound=Hashable)
+
+
+class Distribution(Mapping[State, float], Generic[State]):
+    """Probabilities by state. `exact` is False, and `converged` not None, after belief propagation."""
+
+    def __init__(self, logs: Mapping[State, float], converged: bool | None = None) -> None:
+        self._logs = logs
+        self.exact = converged is None
+        self.converged = converged
+
+    def log(self, state: State) -> float:
+        """The natural logarithm of a probability. It stays finite where the probability underflows."""
+        return self._logs[state]
+
+    def __getitem__(self, state: State) -> float:
+        return math.exp(self._logs[state])
+
+    def __iter__(self) -> Iterator[State]:
+        return iter(self._logs)
+
+    def __len__(self) -> int:
+        return len(self._logs)
+
+    def __repr__(self) -> str:
+        body = ", ".join(f"{state!r}: {probability_text(self.log(state))}" for state in self)
+        return f"{'' if self.exact else 'approximately '}{{{body}}}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Answer(Mapping[str, Distribution[str]]):
+    """The marginal of each queried variable, by name, with how it was found."""
+
+    _variables: Mapping[str, int]
+    _marginal: Callable[[int], Distribution[str]]
+    _operations: Callable[[], Iterable[Operation]]
+    seconds: float
+    notes: tuple[str, ...]
+    """What the reader should know, such as what had to be grounded and why."""
+    cost: Cost | None
+    """None after belief propagation."""
+    converged: bool | None = None
+    """Whether belief propagation converged. None for an exact answer."""
+
+    @property
+    def exact(self) -> bool:
+        return self.converged is None
+
+    @cached_property
+    def operations(self) -> Sequence[Operation]:
+        """The operations that were run, in order."""
+        return tuple(self._operations())
+
+    def __getitem__(self, name: str) -> Distribution[str]:
+        return self._marginal(self._variables[name])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._variables)
+
+    def __len__(self) -> int:
+        return len(self._variables)
+
+    def __repr__(self) -> str:
+        return f"<Answer: {len(self)} {'exact' if self.exact else 'approximate'} marginals>"
+
+
+def probability_text(log_probability: float, digits: int = 4) -> str:
+    """Write a probability so that only an impossible state reads as 0.
+
+    >>> probability_text(math.log(0.25)), probability_text(-5000.0), probability_text(-math.inf)
+    ('0.25', '3.37e-2172', '0')
+    """
+    if log_probability > -700 or log_probability == -math.inf:
+        return f"{math.exp(log_probability):.{digits}g}"
+    exponent, fraction = divmod(log_probability / math.log(10), 1)
+    return f"{10**fraction:.{digits}g}e{exponent:.0f}"

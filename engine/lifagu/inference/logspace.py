@@ -1,0 +1,32 @@
+"""Arithmetic on logarithms, where minus infinity is an exact zero."""
+
+import numpy as np
+
+from ..arrays import Floats
+
+_SMALL = 512
+
+
+def log(values: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.log(values)
+
+
+def log_sum(table: Floats, axis: int | tuple[int, ...]) -> Floats:
+    """Sum over axes without leaving the floating-point range."""
+    if table.size <= _SMALL and isinstance(axis, int):
+        return np.logaddexp.reduce(table, axis=axis)
+    top = or_one(table.max(axis=axis, keepdims=True))
+    scaled = table - top
+    return log(np.exp(scaled, out=scaled).sum(axis=axis)) + top.squeeze(axis)
+
+
+def or_one(table: Floats) -> Floats:
+    """Replace zeros by ones, so that the table can divide what is zero wherever it is."""
+    return np.where(table == -np.inf, 0.0, table)
+
+
+def normalised(table: Floats) -> Floats:
+    """Scale the last axis to sum to one. All zeros stay zeros."""
+    table = table - or_one(table.max(axis=-1, keepdims=True))
+    return table - or_one(log_sum(table, -1))[..., None]

@@ -1,0 +1,284 @@
+"""Queries by name: checking them, refusing those that cannot be answered, and wording the result."""
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..colouring import Colouring
+from ..errors import ImpossibleEvidenceError, InputError, TooLargeError, UnknownFactorError
+from ..graph import NONE, FactorGraph
+from ..names import counted, find_state, listing, suggestion
+from ..neighbourhoods import Neighbourhoods
+from ..parfactors import ParfactorGraph
+from ..potentials import Potentials
+from .answers import Answer, Distribution
+from .execute import Run
+from .logspace import normalised
+from .plan import Cost, too_large
+from .planner import Planned, Question, ground_cost, ground_plan, lifted_plan
+from .propagation import propagate
+from .sizes import resolve_sizes
+
+METHODS = ("lifted", "ground", "bp")
+
+_MOST_JOINT_STATES = 2**16
+_CONTRADICTION = "The tables contradict each other: even without evidence, every assignment has weight zero."
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """The completed graph in each of the forms that inference reads."""
+
+    graph: FactorGraph
+    neighbourhoods: Neighbourhoods
+    potentials: Potentials
+    colouring: Colouring
+    model: ParfactorGraph
+    unknown: Ints
+    """The factors that are still unknown."""
+
+
+class Query:
+    """Evidence, a method and domain sizes, checked and ready to be asked about variables."""
+
+    def __init__(
+        self,
+        subject: Subject,
+        given: Mapping[str, object] | None,
+        method: str,
+        sizes: Mapping[str, int] | None,
+        max_cells: int,
+    ) -> None:
+        self._started = time.perf_counter()
+        if method not in METHODS:
+            raise InputError(
+                f"There is no method {method!r}. The methods are {listing(METHODS)}."
+                + suggestion(str(method), METHODS)
+            )
+        if sizes and method != "lifted":
+            raise InputError(
+                f"Only the lifted method can resize a domain; {method} works on the graph as it is."
+            )
+        self._subject, self._graph, self._method, self._resized = subject, subject.graph, method, bool(sizes)
+        resolved, self._notes = resolve_sizes(subject.model, sizes or {})
+        self._question = Question(self._checked(given or {}), resolved, max_cells)
+
+    def marginals(self, names: Sequence[str] | None) -> Answer:
+        graph = self._graph
+        variables = (
+            graph.variable_index if names is None else {name: graph.find_variable(name) for name in names}
+        )
+        self._refuse_unknown(list(variables.values()))
+        if self._method == "bp":
+            return self._propagate(variables)
+        open_ = None if names is None else [v for v in variables.values() if self._state(v) == NONE]
+        logs: Mapping[int | None, Floats]
+        if open_ is not None and len(open_) == 1:
+            planned = self._plan(replace(self._question, kept=open_, wanted=open_))
+            logs = {planned.term_of(open_[0]): self._run(planned, keep=False).joint}
+        else:
+            planned = self._plan(replace(self._question, wanted=open_))
+            logs = dict(self._run(planned, keep=True).marginals().items())
+        if any(size < domain.size for size, domain in zip(self._question.sizes, self._subject.model.domains)):
+            variables = self._surviving(variables, planned, named=names is not None)
+
+        def marginal(v: int) -> Distribution[str]:
+            if self._state(v) != NONE:
+                return self._certain(v)
+            return self._distribution(
+                v, planned.state_order(graph, v), normalised(logs[planned.term_of(v)]), None
+            )
+
+        backward = open_ is None or len(open_) > 1
+        notes = (*self._notes, *planned.grounded.values())
+        return Answer(
+            variables,
+            marginal,
+            lambda: planned.operations(backward),
+            self._seconds(),
+            notes,
+            planned.plan.cost,
+        )
+
+    def joint(self, names: Sequence[str]) -> Distribution[tuple[str, ...]]:
+        graph = self._graph
+        self._refuse_propagation("a joint distribution")
+        variables = [graph.find_variable(name) for name in names]
+        if not variables or len(set(variables)) < len(variables):
+            raise InputError(f"A joint query needs one or more different variables, not {list(names)!r}.")
+        if (cells := math.prod(graph.sizes[variables].tolist())) > _MOST_JOINT_STATES:
+            raise TooLargeError(f"The joint query is too large: {too_large(cells, _MOST_JOINT_STATES)}.")
+        self._refuse_unknown(variables)
+        open_ = [v for v in variables if self._state(v) == NONE]
+        planned = self._plan(replace(self._question, kept=open_, wanted=open_))
+        table = self._run(planned, keep=False).joint
+        found = dict(zip(product(*(planned.state_order(graph, v) for v in open_)), table.ravel().tolist()))
+        observed = [None if v in open_ else graph.states(v)[self._state(v)] for v in variables]
+        return Distribution(
+            {
+                states: found[tuple(state for state, seen in zip(states, observed) if seen is None)]
+                if all(seen in (None, state) for state, seen in zip(states, observed))
+                else -math.inf
+                for states in product(*map(graph.states, variables))
+            }
+        )
+
+    def log_evidence_probability(self) -> float:
+        self._refuse_propagation("the probability of the evidence")
+        observed = np.flatnonzero(self._evidence() != NONE)
+        if len(self._subject.unknown):
+            parts, unknown_parts = self._parts(np.ones(len(self._graph.variable_names), dtype=bool))
+            self._refuse("The probability of the evidence", np.isin(unknown_parts, parts[observed]))
+        with_evidence = self._plan(self._question)
+        without = self._plan(replace(self._question, given={}, stored_evidence=False))
+        if (total := Run(without.plan).log_z) == -math.inf:
+            raise ImpossibleEvidenceError(_CONTRADICTION)
+        return min(0.0, Run(with_evidence.plan).log_z - total)
+
+    def ground_cost(self, names: Sequence[str] | None) -> Cost:
+        if names is None:
+            return ground_cost(self._graph, self._question)
+        open_ = [v for v in dict.fromkeys(map(self._graph.find_variable, names)) if self._state(v) == NONE]
+        return ground_cost(
+            self._graph, replace(self._question, kept=open_ if len(open_) == 1 else (), wanted=open_)
+        )
+
+    def answerable(self) -> Bools:
+        """Whether each variable's marginal is free of unknown factors."""
+        if not len(self._subject.unknown):
+            return np.ones(len(self._graph.variable_names), dtype=bool)
+        return ~np.isin(*self._parts(self._evidence() == NONE))
+
+    def _checked(self, given: Mapping[str, object]) -> dict[int, int]:
+        graph, states = self._graph, {}
+        if not isinstance(given, Mapping):
+            raise InputError(
+                f"Evidence must map each variable to its state, as in {{'A': 'true'}}, not be {given!r}."
+            )
+        for name, typed in given.items():
+            v = graph.find_variable(name)
+            state = find_state(name, graph.states(v), typed)
+            if graph.evidence[v] == NONE:
+                states[v] = state
+            elif graph.evidence[v] != state:
+                raise ImpossibleEvidenceError(
+                    f"The evidence {name}={graph.states(v)[state]} is impossible: the model already has "
+                    f"{name} observed as {graph.variable(name).evidence}."
+                )
+        return states
+
+    def _state(self, v: int) -> int:
+        """The state that variable v is known to have, or NONE."""
+        if len(self._graph.states(v)) == 1:
+            return 0
+        return self._question.given.get(v, int(self._graph.evidence[v]))
+
+    def _evidence(self) -> Ints:
+        evidence, given = self._graph.evidence.copy(), self._question.given
+        evidence[list(given)] = list(given.values())
+        return evidence
+
+    def _parts(self, through: Bools) -> tuple[Ints, Ints]:
+        """The connected part of each variable, and of each unknown factor."""
+        variables, factors = self._graph.components(through & (self._graph.sizes > 1))
+        return variables, factors[self._subject.unknown]
+
+    def _refuse_unknown(self, variables: list[int]) -> None:
+        if len(self._subject.unknown):
+            parts, unknown_parts = self._parts(self._evidence() == NONE)
+            affected = np.array(variables, dtype=np.int64)[np.isin(parts[variables], unknown_parts)]
+            names = listing((self._graph.variable_names[v] for v in affected), 3, len(affected))
+            self._refuse(f"The answer for {names}", np.isin(unknown_parts, parts[variables]))
+
+    def _refuse(self, what: str, relevant: Bools) -> None:
+        if relevant.any():
+            names = [self._graph.factor_names[f] for f in self._subject.unknown[relevant].tolist()]
+            several = len(names) > 1
+            raise UnknownFactorError(
+                f"{what} depends on {listing(names)}, whose {'tables are' if several else 'table is'} still "
+                f"unknown. The transfers say why, and what would fill {'them' if several else 'it'}."
+            )
+
+    def _refuse_propagation(self, what: str) -> None:
+        if self._method == "bp":
+            raise InputError(f"Belief propagation gives only single marginals, not {what}.")
+
+    def _plan(self, question: Question) -> Planned:
+        try:
+            if self._method == "ground":
+                return ground_plan(self._graph, question)
+            return lifted_plan(self._graph, self._subject.model, question)
+        except TooLargeError as error:
+            advice = "Lifted belief propagation (--method bp) gives approximate marginals."
+            if self._resized:
+                advice = (
+                    "Try a smaller size. At the model's own size, --method bp gives approximate marginals."
+                )
+            raise TooLargeError(f"This query is too large to answer exactly: {error}. {advice}") from None
+
+    def _run(self, planned: Planned, keep: bool) -> Run:
+        run = Run(planned.plan, keep)
+        if run.log_z == -math.inf:
+            raise self._impossible()
+        return run
+
+    def _impossible(self) -> ImpossibleEvidenceError:
+        graph, evidence = self._graph, self._evidence()
+        observed = list(dict.fromkeys([*self._question.given, *np.flatnonzero(evidence != NONE).tolist()]))
+        if not observed:
+            return ImpossibleEvidenceError(_CONTRADICTION)
+        events = (f"{graph.variable_names[v]}={graph.states(v)[evidence[v]]}" for v in observed)
+        return ImpossibleEvidenceError(
+            f"The evidence {listing(events, 6, len(observed))} is impossible: the tables give it probability zero."
+        )
+
+    def _surviving(self, variables: Mapping[str, int], planned: Planned, named: bool) -> dict[str, int]:
+        """In a smaller domain, variables that the evidence does not name may have no counterpart."""
+        left = {
+            n: v for n, v in variables.items() if self._state(v) != NONE or planned.term_of(v) is not None
+        }
+        if named and len(left) < len(variables):
+            lost = listing(name for name in variables if name not in left)
+            raise InputError(f"At that size there are too few individuals for {lost} beside the evidence.")
+        return left
+
+    def _propagate(self, variables: Mapping[str, int]) -> Answer:
+        subject = self._subject
+        ranges = subject.neighbourhoods.ranges
+        beliefs = propagate(
+            subject.graph, subject.neighbourhoods, subject.potentials, subject.colouring, self._evidence()
+        )
+        if not beliefs.possible:
+            raise self._impossible()
+        rounds = counted(beliefs.rounds, "round")
+        outcome = (
+            f"converged after {rounds}"
+            if beliefs.converged
+            else f"did not converge in {rounds}, so it may be far off"
+        )
+
+        def marginal(v: int) -> Distribution[str]:
+            return self._distribution(v, ranges.states[ranges.of[v]], beliefs.of(v), beliefs.converged)
+
+        note = f"Approximate: lifted belief propagation {outcome}."
+        return Answer(variables, marginal, tuple, self._seconds(), (note,), None, beliefs.converged)
+
+    def _certain(self, v: int) -> Distribution[str]:
+        states = self._graph.states(v)
+        return Distribution(
+            {state: 0.0 if i == self._state(v) else -math.inf for i, state in enumerate(states)}
+        )
+
+    def _distribution(
+        self, v: int, order: tuple[str, ...], logs: Floats, converged: bool | None
+    ) -> Distribution[str]:
+        by_state = dict(zip(order, logs.tolist()))
+        return Distribution({state: by_state[state] for state in self._graph.states(v)}, converged)
+
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._started

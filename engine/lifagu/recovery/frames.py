@@ -1,0 +1,219 @@
+"""Guessing logical variables: give each member of a class a tuple of individuals.
+
+Classes that match one to one form a cluster and share their tuples. Clusters are taken from small to
+large. Each inherits the individuals of the classes that it points at, and if k of its members still have
+the same tuple, a new domain of size k tells them apart.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import combinations
+
+import numpy as np
+
+from ..arrays import Groups, Ints, number_rows
+from ..parfactors import Pairs, groundings
+from .classes import Classes, Link
+
+# Up to this size, members are numbered in the order of their names, so that labels read well.
+_MOST_SORTED_BY_NAME = 5_000
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Frame:
+    """A bijection between a class and the tuples of distinct individuals from `domains`."""
+
+    domains: tuple[int, ...]
+    unordered: Pairs
+    individuals: Ints
+    """A row for each member."""
+
+
+@dataclass(eq=False, slots=True)
+class _Cluster:
+    places: dict[int, Ints]
+    """For each class, the member that goes with each member of the first class."""
+    links: list[Link] = field(default_factory=list)
+    """The links that leave the cluster, with their rows in the first class's order."""
+    twists: list[Ints] = field(default_factory=list)
+    """Other one-to-one matches within the cluster, such as from F(X, Y) to F(Y, X)."""
+
+
+@dataclass(eq=False, slots=True)
+class _Sightings:
+    """The individuals of one domain that a cluster's members point at, a column for each sighting."""
+
+    every: list[Ints] = field(default_factory=list)
+    oriented: list[Ints] = field(default_factory=list)
+    weakly_oriented: list[Ints] = field(default_factory=list)
+
+
+class Frames:
+    """The frames of all classes of more than one member, as far as they could be found."""
+
+    def __init__(self, classes: Classes, links: list[Link]) -> None:
+        self._classes = classes
+        self.sizes: list[int] = []
+        """The size of each domain."""
+        self.nested: list[bool] = []
+        self.of: dict[int, Frame] = {}
+        self.failures: list[list[int]] = []
+        """For each cluster that fits no frame, its classes and those that it points at."""
+        clusters = _clusters(classes.sizes, links)
+        unframed: set[int] = set()
+        for cluster in self._in_turn(clusters):
+            parents = [link.parent for link in cluster.links]
+            frame = self._frame(cluster) if unframed.isdisjoint(parents) else None
+            if frame is None:
+                if unframed.isdisjoint(parents):
+                    self.failures.append([*cluster.places, *parents])
+                unframed.update(cluster.places)
+                continue
+            for node, places in cluster.places.items():
+                individuals = np.empty_like(frame.individuals)
+                individuals[places] = frame.individuals
+                self.of[node] = Frame(frame.domains, frame.unordered, individuals)
+
+    def _in_turn(self, clusters: list[_Cluster]) -> list[_Cluster]:
+        sizes = self._classes.sizes
+        cluster_of = {node: cluster for cluster in clusters for node in cluster.places}
+
+        def turn(cluster: _Cluster) -> tuple[int, bool]:
+            size = sizes[next(iter(cluster.places))]
+            pairs = [link for link in cluster.links if link.targets.shape[1] == 2]
+            # A factor on F(X, Y) and F(Y, X) is rarer than F, yet can only learn X and Y from it.
+            if len(pairs) == len(cluster.links) and any(
+                sizes[link.parent] == 2 * size == sizes[above.parent] * (sizes[above.parent] - 1)
+                for link in pairs
+                for above in cluster_of[link.parent].links
+                if above.parent not in cluster.places
+            ):
+                size *= 2
+            return size, any(sizes[link.parent] == size for link in pairs)
+
+        return sorted(clusters, key=turn)
+
+    def _frame(self, cluster: _Cluster) -> Frame | None:
+        domains: list[int] = []
+        columns: list[Ints] = []
+        unordered: list[tuple[int, int]] = []
+        sightings = self._sightings(cluster)
+        for d in sorted(sightings, key=lambda d: (self.nested[d], -self.sizes[d], d)):
+            oriented, rest = _distinct_individuals(sightings[d])
+            if rest is None or any((a == b).any() for a, b in combinations(oriented + rest, 2)):
+                return None
+            columns += oriented + rest
+            domains += [d] * (len(columns) - len(domains))
+            if len(rest) == 2:
+                unordered.append((len(columns) - 2, len(columns) - 1))
+        size = self._classes.sizes[next(iter(cluster.places))]
+        tuple_of, _ = number_rows(np.zeros(size, dtype=np.int64), *columns)
+        repeats = np.bincount(tuple_of)
+        if len(repeats) << len(unordered) != groundings(domains, self.sizes) or np.ptp(repeats):
+            return None
+        if repeats[0] > 1:
+            rank = self._rank(cluster, tuple_of, int(repeats[0]))
+            if repeats[0] == 2 and unordered:
+                i, j = unordered.pop()
+                columns[i], columns[j] = np.where(rank, (columns[j], columns[i]), (columns[i], columns[j]))
+            else:
+                self.nested.append(bool(domains))
+                domains.append(len(self.sizes))
+                self.sizes.append(int(repeats[0]))
+                columns.append(rank)
+        return Frame(tuple(domains), tuple(unordered), np.stack(columns, axis=1))
+
+    def _sightings(self, cluster: _Cluster) -> dict[int, _Sightings]:
+        sightings: dict[int, _Sightings] = defaultdict(_Sightings)
+        for link in cluster.links:
+            if (parent := self.of.get(link.parent)) is None:
+                continue
+            for slot, d in enumerate(parent.domains):
+                seen = parent.individuals[:, slot][link.targets]
+                distinct = len(set(seen[0].tolist()))
+                if distinct == self.sizes[d]:
+                    continue  # the whole domain is counted
+                columns = list(seen.T[:1] if distinct == 1 else seen.T)
+                if self.sizes[d] > 2:
+                    columns += [column[twist] for twist in cluster.twists for column in columns]
+                sightings[d].every += columns
+                if distinct == 1 and not any(slot in pair for pair in parent.unordered):
+                    (sightings[d].weakly_oriented if link.weak else sightings[d].oriented).extend(columns)
+        return sightings
+
+    def _rank(self, cluster: _Cluster, tuple_of: Ints, repeats: int) -> Ints:
+        """Number the members that share a tuple."""
+        classes, order = self._classes, np.arange(len(tuple_of))
+        node = min(cluster.places)
+        if node < len(classes.variables) and len(order) <= _MOST_SORTED_BY_NAME:
+            members = classes.variables[node][cluster.places[node]].tolist()
+            names = [classes.graph.variable_names[v] for v in members]
+            order = np.array(
+                sorted(range(len(names)), key=lambda i: (len(names[i]) * (repeats > 9), names[i]))
+            )
+        rank = np.empty_like(tuple_of)
+        rank[order[Groups(tuple_of[order]).order]] = np.arange(len(tuple_of)) % repeats
+        return rank
+
+
+def _distinct_individuals(sightings: _Sightings) -> tuple[list[Ints], list[Ints] | None]:
+    """Return the columns with a role of their own, and the up to two that are only seen as a set."""
+    by_first: dict[int, Ints] = {}
+    for column in sightings.oriented or sightings.weakly_oriented:
+        by_first.setdefault(int(column[0]), column)
+    oriented = list(by_first.values())
+    others = len({int(column[0]) for column in sightings.every}) - len(oriented)
+    if others not in (1, 2):
+        return oriented, None if others else []
+    seen = np.array(sightings.every)
+    new = np.ones(seen.shape, dtype=bool)
+    for column in oriented:
+        new &= seen != column
+    lowest, highest = np.where(new, seen, seen.max()).min(axis=0), np.where(new, seen, 0).max(axis=0)
+    return oriented, [lowest, highest][:others]
+
+
+def _clusters(sizes: list[int], links: list[Link]) -> list[_Cluster]:
+    matches: dict[int, list[tuple[int, Ints]]] = defaultdict(list)
+    leaving: list[Link] = []
+    for link in links:
+        image = link.targets[:, 0]
+        if (
+            link.targets.shape[1] == 1
+            and sizes[link.child] == sizes[link.parent]
+            and np.bincount(image).max() == 1
+        ):
+            inverse = np.empty_like(image)
+            inverse[image] = np.arange(len(image))
+            matches[link.child].append((link.parent, image))
+            matches[link.parent].append((link.child, inverse))
+        else:
+            leaving.append(link)
+    cluster_of: dict[int, _Cluster] = {}
+    clusters = []
+    for root, size in enumerate(sizes):
+        if size > 1 and root not in cluster_of:
+            clusters.append(_grow(root, size, matches))
+            cluster_of.update(dict.fromkeys(clusters[-1].places, clusters[-1]))
+    for link in leaving:
+        cluster = cluster_of[link.child]
+        cluster.links.append(
+            Link(link.child, link.parent, link.targets[cluster.places[link.child]], link.weak)
+        )
+    return clusters
+
+
+def _grow(root: int, size: int, matches: dict[int, list[tuple[int, Ints]]]) -> _Cluster:
+    places = {root: np.arange(size)}
+    twists: dict[bytes, Ints] = {}
+    reached = [root]
+    for node in reached:
+        for other, image in matches[node]:
+            arrival = image[places[node]]
+            if other not in places:
+                places[other] = arrival
+                reached.append(other)
+            elif (arrival != places[other]).any():
+                twist = np.argsort(places[other])[arrival]
+                twists[twist.tobytes()] = twist
+    return _Cluster(places, twists=list(twists.values()))
