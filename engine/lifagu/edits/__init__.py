@@ -1,0 +1,40 @@
+"""Edits: each takes a factor graph and returns a new one, or refuses and changes nothing."""
+
+from .individuals import assign, copy_individual, rename_individual, suggest_individuals, variable_owners
+from .nodes import (
+    add_factor,
+    add_variable,
+    delete,
+    observe,
+    place,
+    rename_factor,
+    rename_variable,
+    unused_name,
+)
+from .reshaping import Reshaping, change_scope, change_states
+from .tables import choose_donor, mark_unknown, restore, set_table, share_table, sharers
+
+__all__ = [
+    "Reshaping",
+    "add_factor",
+    "add_variable",
+    "assign",
+    "change_scope",
+    "change_states",
+    "choose_donor",
+    "copy_individual",
+    "delete",
+    "mark_unknown",
+    "observe",
+    "place",
+    "rename_factor",
+    "rename_individual",
+    "rename_variable",
+    "restore",
+    "set_table",
+    "share_table",
+    "sharers",
+    "suggest_individuals",
+    "unused_name",
+    "variable_owners",
+]

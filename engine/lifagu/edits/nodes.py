@@ -1,0 +1,119 @@
+"""Adding, renaming, observing, placing and deleting variables and factors."""
+
+from collections.abc import Container, Iterable, Mapping, Sequence
+from itertools import compress, count
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import limits
+from ..arrays import offsets_of
+from ..graph import BOOLEAN, NONE, FactorGraph, Position
+from ..names import find_state
+from .upkeep import (
+    checked_factor,
+    factors_named,
+    new_name,
+    renumbering,
+    settled,
+    variables_named,
+    with_range,
+    with_table,
+)
+
+
+def unused_name(stem: str, taken: Container[str]) -> str:
+    """Return the first of stem1, stem2, … that is not taken."""
+    return next(name for n in count(1) if (name := f"{stem}{n}") not in taken)
+
+
+def add_variable(graph: FactorGraph, name: str, states: Sequence[str] = BOOLEAN) -> FactorGraph:
+    name = new_name("variable", name, graph.variable_index)
+    limits.check("variables", len(graph.variable_names) + 1, limits.VARIABLES)
+    graph, r = with_range(graph, name, states)
+    return graph.changed(
+        variable_names=(*graph.variable_names, name),
+        range_of=np.append(graph.range_of, r),
+        evidence=np.append(graph.evidence, NONE),
+    )
+
+
+def add_factor(
+    graph: FactorGraph, name: str, variables: Sequence[str], table: ArrayLike | None
+) -> FactorGraph:
+    """Add a factor. A table of None is unknown."""
+    name = new_name("factor", name, graph.factor_index)
+    limits.check("factors", len(graph.factor_names) + 1, limits.FACTORS)
+    graph, t = with_table(graph, checked_factor(graph, name, variables, table))
+    return graph.changed(
+        factor_names=(*graph.factor_names, name),
+        offsets=np.append(graph.offsets, len(graph.arguments) + len(variables)),
+        arguments=np.append(graph.arguments, variables_named(graph, variables)),
+        table_of=np.append(graph.table_of, t),
+        withheld_of=np.append(graph.withheld_of, NONE),
+        individual_of=np.append(graph.individual_of, NONE),
+    )
+
+
+def rename_variable(graph: FactorGraph, old: str, new: str) -> FactorGraph:
+    v = graph.find_variable(old)
+    if new.strip() == old:
+        return graph
+    new = new_name("variable", new, graph.variable_index)
+    return graph.changed(
+        variable_names=(*graph.variable_names[:v], new, *graph.variable_names[v + 1 :]),
+        variable_positions={new if n == old else n: place for n, place in graph.variable_positions.items()},
+    )
+
+
+def rename_factor(graph: FactorGraph, old: str, new: str) -> FactorGraph:
+    f = graph.find_factor(old)
+    if new.strip() == old:
+        return graph
+    renamed = {old: new_name("factor", new, graph.factor_index)}
+    return graph.changed(
+        factor_names=(*graph.factor_names[:f], renamed[old], *graph.factor_names[f + 1 :]),
+        factor_positions={renamed.get(n, n): place for n, place in graph.factor_positions.items()},
+        choices={renamed.get(n, n): renamed.get(donor, donor) for n, donor in graph.choices.items()},
+    )
+
+
+def observe(graph: FactorGraph, states: Mapping[str, str | None]) -> FactorGraph:
+    """Set the evidence of some variables. None retracts it."""
+    evidence = graph.evidence.copy()
+    for name, state in states.items():
+        v = graph.find_variable(name)
+        evidence[v] = NONE if state is None else find_state(name, graph.states(v), state)
+    return graph if np.array_equal(evidence, graph.evidence) else graph.changed(evidence=evidence)
+
+
+def place(
+    graph: FactorGraph, variables: Mapping[str, Position], factors: Mapping[str, Position]
+) -> FactorGraph:
+    """Replace all saved positions. Those of nodes that the graph does not have are left out."""
+    return graph.changed(
+        variable_positions={n: at for n, at in variables.items() if n in graph.variable_index},
+        factor_positions={n: at for n, at in factors.items() if n in graph.factor_index},
+    )
+
+
+def delete(graph: FactorGraph, variables: Iterable[str] = (), factors: Iterable[str] = ()) -> FactorGraph:
+    """Delete variables and factors. A factor cannot outlive one of its variables, so it goes too."""
+    keep_variable = np.ones(len(graph.variable_names), dtype=bool)
+    keep_variable[variables_named(graph, variables)] = False
+    keep_factor = np.ones(len(graph.factor_names), dtype=bool)
+    keep_factor[factors_named(graph, factors)] = False
+    keep_factor[graph.edge_factor[~keep_variable[graph.arguments]]] = False
+    smaller = settled(
+        graph,
+        variable_names=tuple(compress(graph.variable_names, keep_variable.tolist())),
+        range_of=graph.range_of[keep_variable],
+        evidence=graph.evidence[keep_variable],
+        factor_names=tuple(compress(graph.factor_names, keep_factor.tolist())),
+        offsets=offsets_of(graph.arity[keep_factor]),
+        arguments=renumbering(keep_variable)[1][graph.arguments[keep_factor[graph.edge_factor]]],
+        table_of=graph.table_of[keep_factor],
+        withheld_of=graph.withheld_of[keep_factor],
+        individual_of=graph.individual_of[keep_factor],
+    )
+    return place(smaller, graph.variable_positions, graph.factor_positions)
