@@ -1,0 +1,34 @@
+// The entry to the graph view, for the dashboard and for the offline report alike.
+
+// Where each view was looking, so that it is the same after a visit to another page.
+const cameras = new Map();
+
+/** Draw `data` inside `parent`, or update what is drawn there. Return a function that removes it. */
+function draw(parent, data, send = () => {}) {
+  let root = parent.querySelector(".lf-graph");
+  const fresh = !root;
+  if (fresh) {
+    root = parent.appendChild(element("div", "lf-graph"));
+    root.view = new GraphView(root, (event) => root.send(event));
+    root.player = data.playback && new Player(root.view, (event) => root.send(event));
+  }
+  const { view, player } = root;
+  root.send = send;
+  root.dataset.key = data.key;
+  root.style.height = data.height;
+  root.classList.toggle("lf-large", data.large);
+  (player ?? view).update(data);
+  const saved = cameras.get(data.key);
+  if (fresh && saved?.geometry === view.scene.geometry) {
+    view.resized();
+    view.network.moveTo(saved.camera);
+    view.steered = true;
+  }
+  return () => {
+    if (!view.network) return;
+    cameras.set(data.key, view.steered && { geometry: view.scene.geometry, camera: view.camera() });
+    player?.destroy();
+    view.destroy();
+    root.remove();
+  };
+}

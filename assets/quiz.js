@@ -1,0 +1,117 @@
+// "Predict the next step": the user picks the nodes that will split off, then sees the answer.
+
+const MARKS = { picked: "#0072B2", right: "#009E73", missed: "#E69F00", wrong: "#D55E00" };
+
+class Quiz {
+  constructor(player) {
+    Object.assign(this, { player, picked: new Set(), marks: null });
+    this.box = Object.assign(element("input"), { type: "checkbox" });
+    this.box.onchange = () => this.switched();
+    this.toggle = element("label", "lf-toggle", this.box, "Predict the next step");
+    this.panel = element("div", "lf-quiz");
+    player.view.intercept = (id) => this.pick(id);
+  }
+
+  /** Whether the next step is a half-round that has yet to be guessed. */
+  get asking() {
+    const { step, last, playback } = this.player;
+    return this.box.checked && !this.marks && step >= playback.transferStep && step < last - 1;
+  }
+
+  switched() {
+    const { player } = this;
+    this.box.blur();
+    this.reset();
+    if (this.box.checked && !this.asking) player.jump(player.playback.transferStep);
+    player.pause();
+    player.show(false);
+  }
+
+  reset() {
+    this.picked.clear();
+    this.marks = null;
+  }
+
+  pick(id) {
+    if (!this.asking) return false;
+    const i = this.player.view.scene.nodes.findIndex((node) => node.id === id);
+    if (i >= 0 && !this.picked.delete(i)) this.picked.add(i);
+    this.player.show(false);
+    return true;
+  }
+
+  halos(i) {
+    if (this.marks) return this.marks.has(i) ? [MARKS[this.marks.get(i)]] : [];
+    if (this.asking) return this.picked.has(i) ? [MARKS.picked] : [];
+    return null;
+  }
+
+  /** Called on "next": reveal an open question, or put the answer away and ask the following one. */
+  holdsBack() {
+    const { player } = this;
+    if (this.asking) {
+      const marks = this.graded();
+      player.go(player.step + 1);
+      this.marks = marks;
+    } else if (this.marks && player.step < player.last - 1) this.reset();
+    else return false;
+    player.show(false);
+    return true;
+  }
+
+  /** The parts that each class falls into at the next step. The part that keeps the colour is first. */
+  splits() {
+    const { colours, playback, step, view } = this.player;
+    const next = new Map(playback.changes[step + 1] ?? []);
+    const classes = Map.groupBy(view.scene.nodes.keys(), (i) => `${view.scene.nodes[i].kind}${colours[i]}`);
+    return [...classes.values()].map((members) => {
+      const parts = Map.groupBy(members, (i) => next.get(i));
+      const keeper = parts.get(undefined) ?? [];
+      parts.delete(undefined);
+      return [keeper, ...parts.values()];
+    });
+  }
+
+  /** Where parts tie for largest, either may be thought of as the one that stays. */
+  graded() {
+    const { nodes } = this.player.view.scene;
+    const weight = (part) => part.reduce((sum, i) => sum + nodes[i].count, 0);
+    const picks = (part) => part.filter((i) => this.picked.has(i)).length;
+    const marks = new Map([...this.picked].map((i) => [i, "wrong"]));
+    for (const parts of this.splits()) {
+      const staying = parts.filter((part) => weight(part) === weight(parts[0]))
+        .reduce((best, part) => (picks(part) < picks(best) ? part : best));
+      for (const i of parts.filter((part) => part !== staying).flat()) {
+        marks.set(i, this.picked.has(i) ? "right" : "missed");
+      }
+    }
+    return marks;
+  }
+
+  verdict() {
+    const count = (mark) => [...this.marks.values()].filter((other) => other === mark).length;
+    if (!this.marks.size) return ["Correct: nothing splits off."];
+    if (count("right") === this.marks.size) return ["Correct: those are the nodes that split off."];
+    return [["right", "right"], ["missed", "missed"], ["wrong", "picked that stayed"]].map(([mark, words]) => {
+      const swatch = element("i", "lf-key-halo");
+      swatch.style.setProperty("--key", MARKS[mark]);
+      return element("span", "", swatch, `${count(mark)} ${words}`);
+    });
+  }
+
+  show() {
+    const { player } = this;
+    const { step, playback } = player;
+    const onward = (label) => button(label, () => player.next());
+    let content = [];
+    if (this.marks) content = [...this.verdict(), onward("Continue")];
+    else if (this.asking) {
+      const kind = (step - playback.transferStep) % 2 ? "variables" : "factors";
+      const question = `Click the ${kind} that will leave their class next, if any. The largest part stays.`;
+      content = [question, onward("Show the answer")];
+    }
+    const wanted = content.map((part) => part.textContent ?? part).join();
+    if (wanted !== this.shown) this.panel.replaceChildren(...content);
+    this.shown = wanted;
+  }
+}

@@ -1,0 +1,92 @@
+// Keeping work in the browser.
+//
+// sessionStorage holds this tab's own record, so a refresh brings back exactly what the tab showed.
+// localStorage holds a slot for each changed model. A tab writes only to slots that it made, and only
+// while their stamp is still its own, so no tab overwrites another's work.
+
+const TAB = "lifagu:tab";
+const SLOT = "lifagu:model:";
+
+function stored(area, key) {
+  try {
+    return JSON.parse(globalThis[area].getItem(key));
+  } catch {
+    return null;
+  }
+}
+
+/** The kept models, newest first. */
+function slots() {
+  try {
+    return Object.keys(localStorage).filter((key) => key.startsWith(SLOT))
+      .map((key) => ({ key, ...stored("localStorage", key) }))
+      .filter((slot) => slot.record)
+      .sort((a, b) => b.saved - a.saved);
+  } catch {
+    return [];
+  }
+}
+
+const token = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
+
+function writeSlot(tab, record) {
+  if (slots().some((slot) => slot.record.graph === record.graph)) return;
+  const owned = tab.slots[record.document];
+  const intact = owned && stored("localStorage", owned.key)?.stamp === owned.stamp;
+  const [key, stamp] = [intact ? owned.key : SLOT + token(), token()];
+  localStorage.setItem(key, JSON.stringify({ stamp, saved: Date.now(), record }));
+  tab.slots[record.document] = { key, stamp };
+}
+
+/** Return whether all was written. */
+function write(record) {
+  const tab = { slots: {}, ...stored("sessionStorage", TAB) };
+  const attempt = (action) => {
+    try {
+      action();
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  const writeTab = (kept) => sessionStorage.setItem(TAB, JSON.stringify({ ...tab, record: kept }));
+  const inSlot = !record.graph || attempt(() => writeSlot(tab, record));
+  const inTab = attempt(() => writeTab(record));
+  // An older version must not come back as if it were the latest.
+  if (!inTab) attempt(() => writeTab({ ...record, graph: null }));
+  return inSlot && inTab;
+}
+
+let asked, written;
+
+/** Python first asks for what was kept. Only then does it send records to keep. */
+function keep(parent, { visit, asking, record }, send) {
+  if (asking && asked !== visit) {
+    asked = visit;
+    const own = stored("sessionStorage", TAB)?.record;
+    send({ own, latest: own ? null : slots()[0]?.record, bulky: true });
+  }
+  if (!record) return;
+  document.body.dataset.lifagu = "ready";
+  const text = JSON.stringify(record);
+  if (text !== written && !write(record)) send({ full: true });
+  written = text;
+  document.body.dataset.lifaguKept = record.edit;
+}
+
+/** List the kept models, to open or remove. */
+function shelf(parent, data, send) {
+  const root = parent.querySelector(".lf-shelf") ?? parent.appendChild(element("div", "lf-shelf"));
+  const row = ({ key, saved, record }) => {
+    const when = new Date(saved).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+    const name = element("span", "", record.name || "Untitled model", element("small", "", `${when} · ${record.action}`));
+    const remove = () => {
+      if (!confirm(`Remove "${record.name || "Untitled model"}" of ${when} from this browser?`)) return;
+      localStorage.removeItem(key);
+      shelf(parent, data, send);
+    };
+    return element("div", "", name, button("Open", () => send({ record, bulky: true })), button("Remove", remove, "remove"));
+  };
+  const rows = slots().map(row);
+  root.replaceChildren(...(rows.length ? rows : ["Nothing yet. A model is kept here once you change or upload it."]));
+}

@@ -1,0 +1,43 @@
+"""The way between Python and the browser code in `assets`: data goes out, events come back."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from . import resources, scripts, state
+
+Event = dict[str, Any]
+
+# The library is a component of its own that never changes, so the browser is sent it only once.
+_loader = st.components.v2.component(
+    "lifagu_loader",
+    js=scripts.bundle("storage.js", "shell.js", exports=("keep", "shelf"))
+    + 'dispatchEvent(new Event("lifagu-loaded"));\nexport default () => {};\n',
+    css="\n".join(
+        resources.asset(n)
+        for n in ("graph.css", "app.css", "pages.css")
+        if (resources.folder("assets") / n).exists()
+    ),
+    isolate_styles=False,
+)
+_widget = st.components.v2.component("lifagu_widget", js=resources.asset("bridge.js"), isolate_styles=False)
+
+
+def load() -> None:
+    """Send the browser code and the styles. Each run calls this once."""
+    _loader(key="lifagu_loader")
+
+
+def mount(entry: str, key: str, data: dict[str, Any], handle: Callable[[Event], None]) -> None:
+    """Call `Lifagu[entry]` in the browser with `data`. `handle` gets each event once, before the next run."""
+    visit = state.workspace().visit
+
+    def receive() -> None:
+        handled = st.session_state.setdefault("handled_events", {})
+        for event in st.session_state[key].get("events") or ():
+            if event["visit"] == visit and event["number"] > handled.get(key, 0):
+                handled[key] = event["number"]
+                handle(event)
+
+    _widget(key=key, data={"entry": entry, "visit": visit, **data}, on_events_change=receive)

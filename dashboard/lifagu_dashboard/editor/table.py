@@ -1,0 +1,127 @@
+"""A known factor's table as a labelled grid, in which each change is an edit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import streamlit as st
+
+from lifagu import FactorGraph, InputError, edits, formats
+from lifagu.arrays import Floats
+from lifagu.formats.numbers import number_text
+
+from .. import state, widgets
+from .dialogs import dialog, finish
+
+_ROWS = 64
+_ROW_HEIGHT = 28
+
+
+@dataclass
+class _Grid:
+    """The grid keeps its cursor across its own edits, and starts afresh after any other."""
+
+    version: str = ""
+    generation: int = 0
+
+
+def grid(graph: FactorGraph, factor: str) -> None:
+    f, own = graph.find_factor(factor), state.workspace()
+    entries = graph.tables[graph.table_of[f]]
+    memory: _Grid = st.session_state.setdefault("grid", _Grid())
+    if memory.version != own.version.id:
+        memory.version, memory.generation = own.version.id, memory.generation + 1
+    with st.container():
+        everywhere = _reach(graph, factor, "reach")
+        rows = widgets.paged(range(len(entries)), f"rows-{f}", _ROWS)
+    key = f"grid-{f}-{rows[0]}-{memory.generation}"
+
+    def changed() -> None:
+        typed = {
+            rows[int(i)]: row.get("potential") for i, row in st.session_state[key]["edited_rows"].items()
+        }
+        applied = state.edit(
+            f"Change the table of {factor}",
+            lambda graph: edits.set_table(graph, factor, _with_cells(entries, typed), everywhere=everywhere),
+        )
+        memory.version = own.version.id if applied else ""
+
+    scope, assignments = graph.scope(f), np.unravel_index(rows, graph.shape(f))
+    labels = {f"v{v}": [graph.states(v)[s] for s in states] for v, states in zip(scope, assignments)}
+    st.data_editor(
+        {**labels, "potential": [number_text(entries[row]) for row in rows]},
+        column_config={
+            **{f"v{v}": st.column_config.TextColumn(graph.variable_names[v], width=70) for v in scope},
+            "potential": st.column_config.TextColumn(
+                "potential", width=72, alignment="right", pinned=len(scope) > 3
+            ),
+        },
+        disabled=list(labels),
+        hide_index=True,
+        row_height=_ROW_HEIGHT,
+        height="content" if len(rows) <= 9 else 10 * _ROW_HEIGHT,
+        key=key,
+        on_change=changed,
+    )
+
+
+@dialog("Paste a table")
+def paste(factor: str) -> None:
+    graph = state.workspace().graph
+    f = graph.find_factor(factor)
+    variables = graph.factor(factor).variables
+    widgets.say(
+        f"Paste the {np.prod(graph.shape(f)):,} potentials from a spreadsheet. They are read row by row, "
+        f"with {variables[-1]} changing fastest."
+    )
+    with st.form("paste", border=False):
+        text = st.text_area("Potentials", height=200)
+        everywhere = _reach(graph, factor, "paste_reach")
+
+        def change(graph: FactorGraph) -> FactorGraph:
+            return edits.set_table(graph, factor, formats.parse_pasted_table(text), everywhere=everywhere)
+
+        if st.form_submit_button("Apply", type="primary"):
+            finish(f"Paste the table of {factor}", change)
+
+
+@dialog("Use another factor's table")
+def share(factor: str) -> None:
+    graph = state.workspace().graph
+    f = graph.find_factor(factor)
+    alike = np.flatnonzero((graph.arity == graph.arity[f]) & (graph.table_of >= 0))
+    alike = alike[
+        (
+            graph.sizes[graph.arguments[graph.offsets[alike, None] + np.arange(graph.arity[f])]]
+            == graph.shape(f)
+        ).all(axis=1)
+    ]
+    names = [graph.factor_names[g] for g in alike.tolist() if g != f]
+    if not names:
+        widgets.say("No other known factor has a table of this shape.")
+        return
+    source = widgets.pick("Factor", names, "share", names[0])
+    if st.button("Apply", type="primary", disabled=source is None) and source:
+        finish(f"Give {factor} the table of {source}", lambda graph: edits.share_table(graph, factor, source))
+
+
+def _reach(graph: FactorGraph, factor: str, key: str) -> bool:
+    """Ask, of a shared table, whether a change is for all that use it."""
+    if (users := len(edits.sharers(graph, factor))) < 2:
+        return False
+    return st.radio(
+        "This table is shared. Change it for",
+        (False, True),
+        format_func=lambda everywhere: f"all {users:,} factors" if everywhere else "this factor",
+        horizontal=True,
+        key=f"{key}-{graph.find_factor(factor)}",
+    )
+
+
+def _with_cells(entries: Floats, typed: dict[int, str | None]) -> Floats:
+    table = entries.copy()
+    for row, text in typed.items():
+        try:
+            [table[row]] = np.ravel(formats.parse_pasted_table(text or ""))
+        except (InputError, ValueError):
+            raise InputError(f"Row {row + 1} of the table needs one number, not {text or ''!r}.") from None
+    return table

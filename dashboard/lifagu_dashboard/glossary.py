@@ -1,0 +1,69 @@
+"""The field's terms, explained where they appear."""
+
+import re
+
+from . import markup
+
+TERMS = {
+    "factor graph": "A model drawn as variables (ellipses) joined by factors (squares).",
+    "variable": "Something that is in one of several states, such as sick or not. Drawn as an ellipse.",
+    "factor": "A table that says how well the states of some variables go together. Drawn as a square.",
+    "unknown factor": "A factor whose variables are known but whose table is not. Drawn dashed, with a ?.",
+    "potential": "One entry of a table. A larger number makes that combination of states more likely.",
+    "evidence": "The states that have been observed. An observed variable is drawn shaded.",
+    "individual": "One person or thing that some factors describe, such as a patient.",
+    "background knowledge": "Your statement of which factors belong to the same individual.",
+    "2-step neighbourhood": "A factor's variables, and the other factors that those variables are in.",
+    "role": "What can be seen of a variable without tables: its states, evidence and number of factors.",
+    "candidate": "A known factor whose variables have the same roles as those of the unknown factor.",
+    "subset": "Candidates that have the same table. Each subset is one proposal for the missing table.",
+    "donor": "The known factor whose table is copied.",
+    "transfer": "Giving an unknown factor the table of known factors that sit in the same kind of place.",
+    "threshold": "θ (theta): the share of the candidates that must agree before a table is borrowed.",
+    "strategy": "The rule that chooses among candidates: the majority (paper), or those with matching "
+    "surroundings (context).",
+    "colour passing": "Nodes repeatedly tell their neighbours their colour. Those that hear different "
+    "things get different colours.",
+    "class": "All the nodes of one colour: those that have not been told apart.",
+    "signature": "A node's own colour with the colours it received. Equal signatures keep equal colours.",
+    "half-round": "One direction of colour passing: variables to factors, or factors to variables.",
+    "stable": "No class splits any more, however long colours are passed.",
+    "commutative": "Swapping the states of these arguments leaves the table's value the same.",
+    "symmetry": "A way to swap nodes that leaves the whole model exactly as it was.",
+    "lifted model": "The same model with each group of interchangeable parts written once.",
+    "lifted inference": "Computing with one member of each interchangeable group in place of all of them.",
+    "ground": "Written out in full, with one node for every variable and factor.",
+    "parfactor": "One table that stands for many identical factors. Drawn as stacked squares.",
+    "logical variable": "A placeholder such as X in Sick(X), which stands for any member of a domain.",
+    "domain": "The set of interchangeable individuals that a logical variable stands for.",
+    "cohort": "Individuals who share the same tables.",
+    "counting variable": "How many members of a group are in each state, when it does not matter which.",
+    "marginal": "The probability of each state of one variable, taking the whole model into account.",
+    "variable elimination": "An exact method that sums the variables out of the model one after another.",
+    "belief propagation": "A fast method that passes messages along edges. On a graph with loops it is "
+    "approximate.",
+    "KL divergence": "How far one distribution is from another. Zero means that they are the same.",
+    "sensitivity": "How far an answer moves if a rival table is used in place of the borrowed one.",
+}
+
+_BY_LOWER = {term.lower(): meaning for term, meaning in TERMS.items()}
+_TERM = re.compile(
+    rf"(?<![\w.-])({'|'.join(map(re.escape, sorted(TERMS, key=len, reverse=True)))})(?:e?s)?(?![\w-]|\.\w)",
+    re.IGNORECASE,
+)
+
+
+def explain(text: str) -> str:
+    """Turn plain text into HTML in which each term shows its meaning, the first time it occurs."""
+    parts, seen, done = [], set(), 0
+    for match in _TERM.finditer(text):
+        term = match[1].lower()
+        if term in _BY_LOWER and term not in seen:
+            seen.add(term)
+            parts += [
+                markup.html(text[done : match.start()]),
+                f'<span class="lf-term" tabindex="0" data-meaning="{markup.html(_BY_LOWER[term])}">'
+                f"{match[0]}</span>",
+            ]
+            done = match.end()
+    return "".join([*parts, markup.html(text[done:])])

@@ -1,0 +1,25 @@
+"""The graph view: choose a scene, colour it with a `Look`, draw it and read the selection."""
+
+from .component import Actions, draw
+from .explorer import choose_scene, class_paint, lifted_scene, overview
+from .memory import look_at, select, selected
+from .payload import Look
+from .scene import Highlight, Node, Paint, Scene, Selection
+
+__all__ = [
+    "Actions",
+    "Highlight",
+    "Look",
+    "Node",
+    "Paint",
+    "Scene",
+    "Selection",
+    "choose_scene",
+    "class_paint",
+    "draw",
+    "lifted_scene",
+    "look_at",
+    "overview",
+    "select",
+    "selected",
+]

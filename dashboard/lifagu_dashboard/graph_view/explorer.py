@@ -1,0 +1,140 @@
+"""Choosing what to draw of the open model: all of it, its classes or a neighbourhood."""
+
+import streamlit as st
+
+from lifagu import FactorGraph
+from lifagu.arrays import Ints, ints
+
+from .. import state, widgets, work
+from . import scenes
+from .memory import ViewMemory, look_at, memory
+from .scene import Kind, Members, Paint, Scene, factor_indices, variable_indices
+
+_MOST_WITHOUT_CONTROLS = 80
+_MODES = {"whole": "Whole graph", "classes": "Classes", "neighbourhood": "Neighbourhood"}
+
+
+def has_controls(graph: FactorGraph) -> bool:
+    return len(graph.variable_names) + len(graph.factor_names) > _MOST_WITHOUT_CONTROLS
+
+
+def class_paint() -> Paint:
+    """Return the stable colour classes of the open model, as the last half-round leaves them."""
+    colouring = state.lifted().colouring
+    return Paint(colouring.variables, colouring.factors)
+
+
+def lifted_scene(variables: Members = (), factors: Members = ()) -> Scene:
+    """Return the parfactor graph. Of a very large one, return the part around these ground nodes."""
+    graph, model = state.workspace().graph, state.lifted().model
+    around = _few(graph, variables, factors)
+    return state.derived(("lifted", *map(tuple, around)), lambda: scenes.lifted(graph, model, *around))
+
+
+def overview() -> Scene:
+    """Return the whole graph if it can be drawn, and otherwise its classes. No control is shown."""
+    graph = state.workspace().graph
+    return _scene(graph, "whole" if scenes.fits(graph) else "classes", ints([]), ints([]))
+
+
+def choose_scene(key: str, variables: Members = (), factors: Members = ()) -> Scene:
+    """Return the scene for a view. A larger graph first gets a row with the choice of view and a search.
+
+    `variables` and `factors` are what the page is about. A graph too large to draw opens around them.
+    """
+    graph, view = state.workspace().graph, memory(key)
+    around = _few(graph, variables, factors)
+    if not has_controls(graph):
+        view.mode = "whole"
+        return _scene(graph, "whole", *around)
+    modes = list(_MODES)[0 if scenes.fits(graph) else 1 :]
+    if view.subject != (subject := [members.tolist() for members in around]):
+        view.subject, view.focus = subject, None
+    if view.mode not in modes:
+        view.mode = "neighbourhood" if any(subject) and "whole" not in modes else modes[0]
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+        _mode_control(key, view, modes)
+        _search(key, graph)
+    return _scene(graph, view.mode, *(_focus(graph, view) or around))
+
+
+def _few(graph: FactorGraph, variables: Members, factors: Members) -> tuple[Ints, Ints]:
+    return variable_indices(graph, variables[:6]), factor_indices(graph, factors[:6])
+
+
+def _focus(graph: FactorGraph, view: ViewMemory) -> tuple[Ints, Ints] | None:
+    match view.focus:
+        case "variable", name if name in graph.variable_index:
+            return _few(graph, [name], [])
+        case "factor", name if name in graph.factor_index:
+            return _few(graph, [], [name])
+    return None
+
+
+def _scene(graph: FactorGraph, mode: str, variables: Ints, factors: Ints) -> Scene:
+    if mode == "whole":
+        return work.cached(graph, mode, lambda: scenes.whole(graph), "Laying out the graph…")
+    key = mode, tuple(variables), tuple(factors)
+    if mode == "classes":
+        colouring = state.lifted().colouring
+        return state.derived(
+            key, lambda: scenes.classes(graph, colouring.variables, colouring.factors, variables, factors)
+        )
+    if not len(variables) and not len(factors):
+        variables = ints([len(graph.variable_names) - 1])
+    return work.cached(graph, key, lambda: scenes.neighbourhood(graph, variables, factors))
+
+
+def _mode_control(key: str, view: ViewMemory, modes: list[str]) -> None:
+    widget = f"{key}-mode"
+    st.session_state[widget] = view.mode
+    st.segmented_control(
+        "View",
+        modes,
+        format_func=_MODES.__getitem__,
+        required=True,
+        key=widget,
+        label_visibility="collapsed",
+        on_change=lambda: setattr(view, "mode", st.session_state[widget]),
+    )
+
+
+def _search(key: str, graph: FactorGraph) -> None:
+    box, others = state.model_key(f"{key}-find"), state.model_key(f"{key}-found")
+
+    def found() -> list[tuple[Kind, str]]:
+        typed = st.session_state.get(box, "").strip()
+        sides: dict[Kind, tuple[str, ...]] = {"variable": graph.variable_names, "factor": graph.factor_names}
+        hits = work.cached(
+            graph,
+            ("search", typed),
+            lambda: [(kind, name) for kind in sides for name in widgets.matches(sides[kind], typed, 50)],
+        )
+        return sorted(hits, key=lambda hit: hit[1] != typed) if typed else []
+
+    def show_first() -> None:
+        if hits := found():
+            st.session_state[others] = hits[0]
+            look_at(key, *hits[0])
+
+    typed = st.text_input(
+        "Find a node",
+        key=box,
+        placeholder="Find a node",
+        icon=":material/search:",
+        label_visibility="collapsed",
+        on_change=show_first,
+    )
+    if len(hits := found()) > 1:
+        st.selectbox(
+            "Matches",
+            hits,
+            format_func=lambda hit: (
+                hit[1] + " (factor)" * (hit[0] == "factor" and ("variable", hit[1]) in hits)
+            ),
+            key=others,
+            label_visibility="collapsed",
+            on_change=lambda: look_at(key, *st.session_state[others]),
+        )
+    elif typed.strip() and not hits:
+        st.caption("No name contains that.", width="content")

@@ -1,0 +1,210 @@
+"""Where the nodes go: a deterministic layout in which no two boxes overlap.
+
+Distances on the page first follow distances in the graph (stress majorisation). Boxes are then
+pushed off each other and off the edges that pass them.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components, shortest_path
+from scipy.spatial import KDTree
+
+from lifagu.arrays import Bools, Floats, Groups, Ints
+
+Pair = tuple[float, float]
+
+# Labels are wide and screens are too, so an edge is longer across than down.
+_EDGE = np.array([104.0, 70.0])
+_GAP = np.array([14.0, 8.0])
+_ASPECT = 1.45
+_MOST_POLISHED = 90
+
+
+@lru_cache(maxsize=256)
+def arrange(
+    boxes: tuple[Pair, ...], edges: tuple[tuple[int, int], ...], pinned: tuple[Pair | None, ...]
+) -> tuple[Pair, ...]:
+    """Return the centre of each box, given as (width, height). Pinned boxes stay where they are."""
+    fixed = np.array([place is not None for place in pinned], dtype=bool)
+    places = np.array([place or (0.0, 0.0) for place in pinned], dtype=float).reshape(-1, 2)
+    if not fixed.all():
+        sizes, links = np.array(boxes, dtype=float), np.array(edges, dtype=np.int64).reshape(-1, 2)
+        places = _extend(places, fixed, sizes, links) if fixed.any() else _afresh(sizes, links)
+    return tuple((x, y) for x, y in places.round(1).tolist())
+
+
+def overlaps(places: Floats, sizes: Floats) -> Ints:
+    """Return the pairs of boxes that overlap."""
+    if len(places) < 2:
+        return np.empty((0, 2), dtype=np.int64)
+    pairs = KDTree(places / sizes.max(axis=0)).query_pairs(1.0, p=np.inf, output_type="ndarray")
+    a, b = pairs.T
+    return pairs[(np.abs(places[a] - places[b]) < (sizes[a] + sizes[b]) / 2).all(axis=1)]
+
+
+def _adjacency(count: int, links: Ints) -> coo_array:
+    return coo_array((np.ones(len(links)), tuple(links.T.astype(np.int32))), shape=(count, count))
+
+
+def _afresh(sizes: Floats, links: Ints) -> Floats:
+    """Lay out each connected part, and pack the parts in rows."""
+    part_of = connected_components(_adjacency(len(sizes), links), directed=False)[1]
+    parts = sorted(Groups(part_of), key=len, reverse=True)
+    places, extents = np.zeros_like(sizes), []
+    for part in parts:
+        own = np.searchsorted(part, links[part_of[links[:, 0]] == part_of[part[0]]])
+        local = _connected(sizes[part], own)
+        places[part] = local - (local - sizes[part] / 2).min(axis=0)
+        extents.append((places[part] + sizes[part] / 2).max(axis=0) + 30)
+    widths = np.cumsum([extent[0] for extent in extents])
+    rows = (_rows(extents, max(width, *(e[0] for e in extents))) for width in widths[:40])
+    corners = min(rows, key=lambda corners: ((corners + extents).max(axis=0) / (_ASPECT, 1)).max())
+    for part, corner in zip(parts, corners):
+        places[part] += corner
+    return places - (places.min(axis=0) + places.max(axis=0)) / 2
+
+
+def _rows(extents: list[Floats], width: float) -> Floats:
+    corners, x, y, bottom = [], 0.0, 0.0, 0.0
+    for across, down in extents:
+        if x + across > width + 1:
+            x, y = 0.0, bottom
+        corners.append((x, y))
+        x, bottom = x + across, max(bottom, y + down)
+    return np.array(corners)
+
+
+def _connected(sizes: Floats, links: Ints) -> Floats:
+    count = len(sizes)
+    if count == 1:
+        return np.zeros((1, 2))
+    hops = shortest_path(_adjacency(count, links).tocsr(), directed=False, unweighted=True)
+    random = np.random.default_rng(0)
+    starts = [_spectral(hops) + random.normal(scale=0.05, size=(count, 2))]
+    if count <= _MOST_POLISHED:
+        starts += [random.normal(size=(count, 2)) for _ in range(5)]
+    tried = _relax(np.array(starts), hops, np.zeros(count, dtype=bool))
+    best = min(tried, key=lambda places: _stress(places, hops) * (1 + 0.03 * _crossings(places, links)))
+    places = _level(best) * _EDGE
+    room = np.prod(np.ptp(places, axis=0) + sizes.mean(axis=0))
+    crowding = (2.0 if count <= _MOST_POLISHED else 3.5) * np.prod(sizes + _GAP, axis=1).sum() / room
+    return _separate(places * max(1.0, np.sqrt(crowding)), np.zeros(count, dtype=bool), sizes, links)
+
+
+def _extend(places: Floats, fixed: Bools, sizes: Floats, links: Ints) -> Floats:
+    """Place the free boxes among the pinned ones."""
+    hops = shortest_path(_adjacency(len(sizes), links).tocsr(), directed=False, unweighted=True)
+    loose = ~fixed & np.isinf(hops[:, fixed]).all(axis=1)
+    hops[np.isinf(hops)] = 0
+    random = np.random.default_rng(0)
+    starts = np.repeat(places[None] / _EDGE, 4 if len(sizes) <= _MOST_POLISHED else 1, axis=0)
+    starts[:, ~fixed] = starts[0, fixed].mean(axis=0) + random.normal(size=starts[:, ~fixed].shape) * 3
+    placed = min(_relax(starts, hops, fixed), key=lambda tried: _stress(tried, hops)) * _EDGE
+    if loose.any():
+        own = np.searchsorted(np.flatnonzero(loose), links[loose[links[:, 0]]])
+        apart = _afresh(sizes[loose], own)
+        below = placed[~loose, 1].max() + _EDGE[1] - apart[:, 1].min()
+        placed[loose] = apart + np.array([placed[~loose, 0].mean(), below])
+    # Positions from another tool's file may be too close for our labels.
+    cramped = len(overlaps(places[fixed], sizes[fixed])) > fixed.sum() / 4
+    return _separate(placed, fixed & (not cramped), sizes, links)
+
+
+def _spectral(hops: Floats) -> Floats:
+    squared = hops**2
+    centred = squared - squared.mean(axis=0) - squared.mean(axis=1)[:, None] + squared.mean()
+    values, vectors = np.linalg.eigh(-centred / 2)
+    return vectors[:, -2:] * np.sqrt(np.abs(values[-2:]))
+
+
+def _weights(hops: Floats) -> Floats:
+    return np.divide(1.0, hops**2, out=np.zeros_like(hops), where=hops > 0)
+
+
+def _distances(places: Floats) -> Floats:
+    x, y = places[..., 0], places[..., 1]
+    return np.sqrt((x[..., None] - x[..., None, :]) ** 2 + (y[..., None] - y[..., None, :]) ** 2 + 1e-9)
+
+
+def _stress(places: Floats, hops: Floats) -> float:
+    return float((_weights(hops) * (_distances(places) - hops) ** 2).sum())
+
+
+def _relax(starts: Floats, hops: Floats, fixed: Bools) -> Floats:
+    """Lower the stress of several layouts at once."""
+    weights, free = _weights(hops), ~fixed
+    laplacian = np.diag(weights.sum(axis=1)) - weights
+    inverse = np.linalg.inv(laplacian[np.ix_(free, free)] + 1e-6 * np.eye(free.sum()))
+    places, wanted = starts.copy(), weights * hops
+    anchor = laplacian[np.ix_(free, fixed)] @ places[:, fixed]
+    for _ in range(120 if len(hops) <= _MOST_POLISHED else 50):
+        pull = wanted / _distances(places)
+        target = pull.sum(axis=2)[..., None] * places - pull @ places
+        places[:, free] = inverse @ (target[:, free] - anchor)
+    return places
+
+
+def _crossings(places: Floats, links: Ints) -> int:
+    if len(links) > 4 * _MOST_POLISHED:
+        return 0
+    start, along = places[links[:, 0]], places[links[:, 1]] - places[links[:, 0]]
+    offset = places[None] - start[:, None]
+    side = along[:, None, 0] * offset[..., 1] - along[:, None, 1] * offset[..., 0]
+    straddles = side[:, links[:, 0]] * side[:, links[:, 1]] < -1e-9
+    return int((straddles & straddles.T).sum() // 2)
+
+
+def _level(places: Floats) -> Floats:
+    """Turn a layout so that it fills a wide screen best, with its first node towards the left."""
+    centred = places - places.mean(axis=0)
+    angles = np.linspace(0, np.pi, 90, endpoint=False)
+    turns = np.array([[np.cos(angles), np.sin(angles)], [-np.sin(angles), np.cos(angles)]])
+    turned = centred @ turns.transpose(2, 0, 1)
+    best = turned[np.ptp(turned, axis=1)[:, 1].argmin()]
+    return best * np.where(best[0] > 0, -1, 1)
+
+
+def _separate(places: Floats, fixed: Bools, sizes: Floats, links: Ints) -> Floats:
+    """Push boxes off edges and off each other, spreading the whole if that is not enough."""
+    places = places + np.random.default_rng(0).normal(scale=0.01, size=places.shape) * ~fixed[:, None]
+    if len(places) <= _MOST_POLISHED and len(links):
+        for _ in range(60):
+            push = _off_boxes(places, sizes + 2 * _GAP) + 0.4 * _off_edges(places, sizes, links)
+            places[~fixed] += 0.6 * push[~fixed]
+    for attempt in range(1, 2000):
+        pairs = overlaps(places, sizes + _GAP / 2)
+        if fixed[pairs].all():
+            break
+        places[~fixed] += _off_boxes(places, sizes + _GAP)[~fixed]
+        if attempt % 12 == 0:
+            stuck = np.unique(pairs) if fixed.any() else np.arange(len(places))
+            stuck = stuck[~fixed[stuck]]
+            places[stuck] += (places[stuck] - places.mean(axis=0)) * (0.3 if fixed.any() else 0.04)
+    return places
+
+
+def _off_boxes(places: Floats, sizes: Floats) -> Floats:
+    a, b = overlaps(places, sizes).T
+    apart = places[a] - places[b]
+    depth = (sizes[a] + sizes[b]) / 2 - np.abs(apart)
+    shove = np.sign(apart) * depth * (depth == depth.min(axis=1, keepdims=True)) / 2
+    push = np.zeros_like(places)
+    np.add.at(push, a, shove)
+    np.add.at(push, b, -shove)
+    return push
+
+
+def _off_edges(places: Floats, sizes: Floats, links: Ints) -> Floats:
+    start, along = places[links[:, 0]], places[links[:, 1]] - places[links[:, 0]]
+    length = np.linalg.norm(along, axis=1) + 1e-9
+    normal = along[:, ::-1] * (-1, 1) / length[:, None]
+    offset = places[:, None] - start
+    share, side = (offset * along).sum(axis=2) / length**2, (offset * normal).sum(axis=2)
+    depth = np.sqrt((sizes / 2) ** 2 @ (normal**2).T) + 4 - np.abs(side)
+    shove = np.sign(side) * depth * ((depth > 0) & (share > 0.02) & (share < 0.98))
+    push = shove @ normal
+    np.add.at(push, links[:, 0], -(shove * (1 - share)).sum(axis=0)[:, None] * normal / 2)
+    np.add.at(push, links[:, 1], -(shove * share).sum(axis=0)[:, None] * normal / 2)
+    return np.clip(push, -20, 20)

@@ -1,0 +1,51 @@
+"""What a visitor has selected and is looking at in each graph view. It outlasts a change of page."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from .. import state
+from .scene import Kind, Scene, Selection
+
+
+@dataclass
+class ViewMemory:
+    document: str
+    selected: list[str] = field(default_factory=list)
+    revision: int = 0
+    """Counts the times that Python set the selection. Otherwise the browser's is the newer."""
+    mode: str | None = None
+    focus: tuple[Kind, str] | None = None
+    """The node that the visitor asked to see."""
+    subject: Any = None
+    """The nodes that the page last asked to show."""
+
+
+def memory(key: str) -> ViewMemory:
+    views: dict[str, ViewMemory] = st.session_state.setdefault("graph_views", {})
+    document = state.workspace().version.document
+    if key not in views or views[key].document != document:
+        views[key] = ViewMemory(document)
+    return views[key]
+
+
+def selected(scene: Scene, key: str) -> Selection:
+    """Return what is selected in a view. It can be read before the view is drawn."""
+    return scene.selection(memory(key).selected)
+
+
+def select(key: str, variables: Sequence[str] = (), factors: Sequence[str] = ()) -> None:
+    """Select ground nodes by name in a view, or nothing."""
+    view = memory(key)
+    view.selected = [*(f"v:{name}" for name in variables), *(f"f:{name}" for name in factors)]
+    view.revision += 1
+
+
+def look_at(key: str, kind: Kind, name: str) -> None:
+    """Select a ground node and, if the view does not draw the whole graph, show its neighbourhood."""
+    view = memory(key)
+    view.focus = kind, name
+    view.mode = view.mode if view.mode == "whole" else "neighbourhood"
+    select(key, [name] * (kind == "variable"), [name] * (kind == "factor"))

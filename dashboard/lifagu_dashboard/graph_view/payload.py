@@ -1,0 +1,126 @@
+"""A scene as the data that the browser draws. The network itself is built in pyvis."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pyvis.network import Network
+
+from lifagu.arrays import Bools
+from lifagu.graph import NONE, FactorGraph
+from lifagu.replay import label
+
+from .. import markup, palette
+from .boxes import box, drawn_label
+from .scene import Highlight, Node, Paint, Scene
+
+# vis-network keeps an invisible box for each node, to drag it by; assets/painter.js draws the node.
+_OPTIONS = {
+    "autoResize": False,
+    "physics": False,
+    "layout": {"improvedLayout": False, "randomSeed": 0},
+    "interaction": {"selectConnectedEdges": False, "zoomSpeed": 0.6},
+    "nodes": {"color": "rgba(0,0,0,0)", "borderWidth": 0, "margin": 0, "chosen": False, "font": {"size": 0}},
+    "edges": {"smooth": False, "width": 1.3, "chosen": False},
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    """How a scene is coloured."""
+
+    paint: Paint | None = None
+    highlights: Sequence[Highlight] = ()
+    groups: Sequence[Highlight] = ()
+    """Drawn as bands behind their nodes. Nothing fades."""
+    completed: FactorGraph | None = None
+    """The graph after the transfer, to show the factors that it filled as borrowed."""
+
+
+def view_data(scene: Scene, look: Look | None = None, **settings: Any) -> dict[str, Any]:
+    """Return all that `draw` in assets/mount.js takes. `settings` replace those of a plain view."""
+    look = look or Look()
+    return {
+        "key": "graph",
+        "scene": scene_data(scene, look),
+        "highlights": [_marked(scene, highlight) for highlight in look.highlights],
+        "groups": [group for group in (_marked(scene, group) for group in look.groups) if group["nodes"]],
+        "height": "560px",
+        "picture": "graph.png",
+        "hint": "",
+        "selected": [],
+        "revision": 0,
+        "actions": [],
+        **dict.fromkeys(("large", "movable", "multiple", "shortcuts"), False),
+        **settings,
+    }
+
+
+def scene_data(scene: Scene, look: Look) -> dict[str, Any]:
+    # Undirected, pyvis would compare every pair of edges. No arrows are drawn.
+    network = Network(directed=True)
+    network.set_options(json.dumps(_OPTIONS))
+    filled = borrowed(scene, look.completed)
+    for node, (x, y), is_borrowed in zip(scene.nodes, scene.places, filled.tolist()):
+        network.add_node(
+            node.id, " ", "box", x=x, y=y, **_node_data(node, look.paint or Paint(), is_borrowed)
+        )
+    seen: dict[tuple[int, int], int] = {}
+    for edge in scene.edges:
+        seen[edge] = repeats = seen.get(edge, -1) + 1
+        bend = (
+            {"smooth": {"enabled": True, "type": "curvedCW", "roundness": 0.3 * repeats}} if repeats else {}
+        )
+        network.add_edge(scene.nodes[edge[0]].id, scene.nodes[edge[1]].id, arrows="", **bend)
+    nodes, edges, *_, options = network.get_network_data()
+    geometry = hash((tuple((node["id"], node["w"], node["h"]) for node in nodes), scene.places, scene.edges))
+    return {
+        "nodes": nodes,
+        "edges": edges,
+        "options": json.loads(options),
+        "geometry": str(geometry),
+        "note": scene.note,
+    }
+
+
+def borrowed(scene: Scene, completed: FactorGraph | None) -> Bools:
+    """Say for each node whether it is an unknown factor that `completed` has a table for."""
+    return np.array(
+        [completed is not None and n.unknown and completed.table_of[n.first] != NONE for n in scene.nodes],
+        dtype=bool,
+    )
+
+
+def _node_data(node: Node, paint: Paint, is_borrowed: bool) -> dict[str, Any]:
+    width, height = box(node)
+    is_variable = node.kind == "variable"
+    numbers = paint.variables if is_variable else paint.factors
+    number = NONE if numbers is None else int(numbers[node.first])
+    data = {
+        "kind": node.kind,
+        "name": node.label,
+        "text": drawn_label(node),
+        "note": node.note,
+        "count": node.count,
+        "w": width,
+        "h": height,
+        "drop": 0 if is_variable else height / 2 - 17,
+        "evidence": node.evidence and markup.shortened(node.evidence, 16),
+        "unknown": node.unknown and not is_borrowed,
+        "borrowed": is_borrowed,
+        "stacked": node.stacked,
+    }
+    if number != NONE:
+        data["colour"] = (palette.variable_colour if is_variable else palette.colour)(number)
+        data["badge"] = label("variables" if is_variable else "factors", number) if paint.labelled else ""
+    return data
+
+
+def _marked(scene: Scene, highlight: Highlight) -> dict[str, Any]:
+    return {
+        "label": markup.shortened(highlight.label, 48),
+        "colour": highlight.colour,
+        "nodes": scene.showing(highlight.variables, highlight.factors),
+    }

@@ -1,0 +1,18 @@
+"""How this server was started. `serve` sets it once, before the first visitor."""
+
+from dataclasses import dataclass
+
+from lifagu import FactorGraph
+
+CLASSROOM_CELLS = 2**22
+
+
+@dataclass
+class Hosting:
+    classroom: bool = False
+    """Whether other machines can connect, so that visitors must share the server."""
+    graph: FactorGraph | None = None
+    """The model that each visitor starts with, in place of the default example."""
+
+
+current = Hosting()

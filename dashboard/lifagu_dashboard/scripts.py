@@ -1,0 +1,21 @@
+"""The browser code, joined into one script that needs nothing from the network."""
+
+from functools import cache
+from pathlib import Path
+
+import pyvis
+
+from .resources import asset
+
+_GRAPH_FILES = ("dom.js", "painter.js", "graph.js", "quiz.js", "player.js", "mount.js")
+
+
+@cache
+def bundle(*files: str, exports: tuple[str, ...] = ()) -> str:
+    """Return vis-network, the graph view and further `files`. `Lifagu` holds `draw` and the `exports`."""
+    library = Path(pyvis.__file__).parent / "lib" / "vis-9.1.2" / "vis-network.min.js"
+    # The library's last line would make developer tools fetch its source map.
+    vis = library.read_text(encoding="utf-8").split("//# sourceMappingURL")[0]
+    own = "\n".join(map(asset, (*_GRAPH_FILES, *files)))
+    names = ", ".join(("draw", *exports))
+    return f'{vis};\nglobalThis.Lifagu = (() => {{\n"use strict";\n{own}\nreturn {{ {names} }};\n}})();\n'

@@ -1,0 +1,86 @@
+"""The sidebar: where a model comes from and goes to, and the settings of the transfer."""
+
+import streamlit as st
+
+import lifagu
+
+from . import downloads, gallery, glossary, state, storage, uploads
+from .markup import md
+from .workspace import STRATEGIES
+
+
+def show() -> None:
+    from .shell import hook
+
+    with st.container(gap="small"):
+        _gallery()
+        uploads.model()
+        with st.container(horizontal=True, gap="xsmall", wrap=False):
+            st.button("Start empty", width="stretch", on_click=_start_empty)
+            downloads.offer()
+        _settings()
+        hook("lessons", "sidebar")
+        _more()
+        if storage.is_lost_on_refresh():
+            st.warning(
+                "This model is too large for the room left in this browser, so a refresh would lose it."
+            )
+            downloads.json_button("Download it now")
+
+
+def _gallery() -> None:
+    version, examples = state.workspace().version, gallery.examples()
+
+    def open_chosen() -> None:
+        if slug := st.session_state.gallery:
+            state.open_example(slug)
+
+    st.session_state.gallery = None if version.changed else version.example
+    st.selectbox(
+        "Gallery",
+        list(examples),
+        index=None,
+        format_func=lambda slug: examples[slug].title,
+        key="gallery",
+        placeholder="Open an example",
+        on_change=open_chosen,
+    )
+
+
+def _start_empty() -> None:
+    state.open_graph(lifagu.build([], {}, name="New model"))
+    state.go_to("model")
+
+
+def _settings() -> None:
+    own = state.workspace()
+    st.session_state.theta, st.session_state.strategy = own.theta, own.strategy
+    st.slider(
+        "Threshold θ",
+        0.0,
+        1.0,
+        step=0.01,
+        key="theta",
+        help=md(glossary.TERMS["threshold"]),
+        on_change=lambda: setattr(own, "theta", st.session_state.theta),
+    )
+    st.segmented_control(
+        "Strategy",
+        STRATEGIES,
+        required=True,
+        key="strategy",
+        width="stretch",
+        help=md(glossary.TERMS["strategy"]),
+        on_change=lambda: setattr(own, "strategy", st.session_state.strategy),
+    )
+
+
+def _more() -> None:
+    with st.popover("Evidence and individuals", icon=":material/upload_file:", type="tertiary"):
+        uploads.additions()
+    kept = st.popover(
+        "Kept in this browser", icon=":material/history:", type="tertiary", key="kept", on_change="rerun"
+    )
+    if kept.open:
+        with kept, st.container(width=380):
+            storage.shelf()

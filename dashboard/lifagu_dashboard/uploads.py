@@ -1,0 +1,76 @@
+"""Files that the visitor brings: a model, its evidence and its background knowledge."""
+
+from collections.abc import Callable
+from pathlib import PurePath
+
+import streamlit as st
+
+from lifagu import FactorGraph, LifaguError, edits, formats
+from lifagu.names import counted
+
+from . import state, widgets, work
+
+
+def model() -> None:
+    _uploader(
+        "Upload a model",
+        "model",
+        _open,
+        "LIFAGU JSON, UAI, libDAI (.fg), BIF, XMLBIF or BLOG. The format is recognised by the content.",
+    )
+
+
+def additions() -> None:
+    widgets.say("Add evidence or background knowledge to the open model.")
+    _uploader("Evidence: a UAI evidence file, or a CSV of variable and state", "evidence", _observe)
+    _uploader("Background knowledge: a CSV of individual and factor", "individuals", _assign)
+
+
+def read_waiting() -> None:
+    """Read a file that has just arrived. This is not done in the callback, where no progress would show."""
+    if (waiting := st.session_state.get("waiting_file")) is None:
+        return
+    read, file = waiting
+
+    def job() -> None:
+        del st.session_state["waiting_file"]
+        read(file.getvalue(), file.name)
+
+    try:
+        work.run(f"Reading {file.name}…", job, state.workspace().graph if file.size < 2**18 else None)
+    except LifaguError as error:
+        st.session_state.pop("waiting_file", None)
+        state.refuse(str(error) if file.name in str(error) else f"{file.name}: {error}")
+
+
+def _uploader(label: str, kind: str, read: Callable[[bytes, str], None], help: str | None = None) -> None:
+    # A new key empties the widget, which frees the file and lets the same one be chosen again.
+    key = f"upload_{kind}_{st.session_state.get('uploads', 0)}"
+
+    def arrived() -> None:
+        if (file := st.session_state[key]) is not None:
+            st.session_state.waiting_file = read, file
+            st.session_state.uploads = st.session_state.get("uploads", 0) + 1
+
+    st.file_uploader(label, key=key, help=help, on_change=arrived)
+
+
+def _open(data: bytes, filename: str) -> None:
+    graph = formats.loads(data, filename)
+    state.open_graph(graph if graph.name else graph.changed(name=PurePath(filename).stem))
+
+
+def _observe(data: bytes, filename: str) -> None:
+    evidence = formats.read_evidence(data, state.workspace().graph, filename)
+    if state.edit(f"Add the evidence in {filename}", lambda graph: edits.observe(graph, evidence)):
+        state.tell(f"{filename} observes {counted(len(evidence), 'variable')}.")
+
+
+def _assign(data: bytes, filename: str) -> None:
+    individuals = formats.read_individuals(data, state.workspace().graph, filename)
+
+    def assign(graph: FactorGraph) -> FactorGraph:
+        return edits.assign(graph, individuals.items())
+
+    if state.edit(f"Add the individuals in {filename}", assign):
+        state.tell(f"{filename} describes {counted(len(individuals), 'individual')}.")

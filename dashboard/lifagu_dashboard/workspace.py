@@ -1,0 +1,114 @@
+"""One visitor's work: the open model, its settings and its history. It knows nothing of Streamlit."""
+
+import re
+import secrets
+from dataclasses import dataclass, field, replace
+
+from lifagu import FactorGraph
+
+STRATEGIES = ("paper", "context")
+_MOST_UNDONE = 200
+_MOST_HISTORY_EDGES = 5_000_000
+
+
+def _token() -> str:
+    return secrets.token_hex(8)
+
+
+@dataclass(frozen=True)
+class Version:
+    """The model as one action left it."""
+
+    graph: FactorGraph
+    action: str
+    document: str = field(default_factory=_token)
+    """The same for all versions of one opened model."""
+    example: str | None = None
+    """The gallery example that it came from."""
+    changed: bool = True
+    """Whether it is the visitor's own work, which could not be had again from the server."""
+    id: str = field(default_factory=_token)
+
+
+@dataclass
+class Workspace:
+    version: Version
+    theta: float = 0.0
+    strategy: str = STRATEGIES[0]
+    given: dict[str, str] = field(default_factory=dict)
+    """The evidence of queries, by variable. It is applied after the transfer."""
+    step: int = 0
+    step_revision: int = 0
+    """Counts the times that the step was set from outside the player."""
+    presenting: bool = False
+    past: list[Version] = field(default_factory=list)
+    future: list[Version] = field(default_factory=list)
+    visit: str = field(default_factory=_token)
+
+    @property
+    def graph(self) -> FactorGraph:
+        return self.version.graph
+
+    @property
+    def file_stem(self) -> str:
+        """The model's name, made safe for a download."""
+        return re.sub(r"\W+", "-", self.graph.name.lower()).strip("-")[:60] or "model"
+
+    def with_settings(self) -> FactorGraph:
+        """Return the graph as it is saved, with any threshold and strategy that are not the defaults."""
+        settings = {"theta": self.theta, "strategy": self.strategy}
+        return self.graph.changed(
+            settings={} if (self.theta, self.strategy) == (0, STRATEGIES[0]) else settings
+        )
+
+    def open(self, version: Version) -> None:
+        """Switch to another model. Undo leads back to this one."""
+        self._advance(version)
+
+    def commit(self, action: str, graph: FactorGraph) -> None:
+        """Make an edited graph the current one."""
+        if graph is not self.graph:
+            self._advance(replace(self.version, graph=graph, action=action, changed=True, id=_token()))
+
+    def undo(self) -> None:
+        if self.past:
+            self._switch(self.past.pop(), self.future)
+
+    def redo(self) -> None:
+        if self.future:
+            self._switch(self.future.pop(), self.past)
+
+    def go_to_step(self, step: int) -> None:
+        self.step = max(0, step)
+        self.step_revision += 1
+
+    def set_given(self, given: dict[str, str]) -> None:
+        """Take query evidence, leaving out what the graph no longer has."""
+        graph = self.graph
+        self.given = {
+            name: state
+            for name, state in given.items()
+            if name in graph.variable_index and state in graph.variable(name).states
+        }
+
+    def adopt_settings(self) -> None:
+        """Start from the settings that the graph was saved with."""
+        self.theta = float(self.graph.settings.get("theta", 0.0))
+        self.strategy = self.graph.settings.get("strategy", STRATEGIES[0])
+        self.given = {}
+        self.go_to_step(0)
+
+    def _advance(self, version: Version) -> None:
+        self.future.clear()
+        self._switch(version, self.past)
+        del self.past[:-_MOST_UNDONE]
+        while len(self.past) > 3 and sum(len(v.graph.arguments) for v in self.past) > _MOST_HISTORY_EDGES:
+            del self.past[0]
+
+    def _switch(self, version: Version, stack: list[Version]) -> None:
+        leaving = version.document != self.version.document
+        stack.append(replace(self.version, graph=self.with_settings()) if leaving else self.version)
+        self.version = version
+        if leaving:
+            self.adopt_settings()
+        self.set_given(self.given)

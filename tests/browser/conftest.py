@@ -1,0 +1,54 @@
+"""A dashboard on loopback and a real Chromium to use it with."""
+
+import os
+import shutil
+
+import pytest
+
+from dashboard_driver import Server, Visitor
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    """Chromium from LIFAGU_CHROMIUM or PATH, or else Playwright's own."""
+    give_up = pytest.fail if os.environ.get("LIFAGU_REQUIRE_BROWSER") == "1" else pytest.skip
+    from playwright.sync_api import Error, sync_playwright
+
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = os.environ.get("LIFAGU_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    with sync_playwright() as playwright:
+        try:
+            browser = playwright.chromium.launch(executable_path=path)
+        except Error as error:
+            give_up(
+                "The browser tests did not run: no Chromium could be started. Install it, or give its "
+                f"path in LIFAGU_CHROMIUM. ({error.message.splitlines()[0]})"
+            )
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="session")
+def server(chromium):
+    with Server() as running:
+        yield running
+
+
+@pytest.fixture
+def visit(chromium, server):
+    """Open a path as a new visitor, or with `beside=visitor` in another tab of that visitor's browser.
+
+    The test fails if a page asks for anything beyond loopback, throws, or shows a Python exception.
+    """
+    visitors = []
+
+    def open_page(path="/", *, beside=None, url=None, size=(1366, 768), dark=False):
+        context = beside.page.context if beside else Visitor.context(chromium, size, dark)
+        visitors.append(Visitor(context.new_page(), url or server.url))
+        return visitors[-1].open(path)
+
+    yield open_page
+    faults = [fault for visitor in visitors for fault in visitor.faults()]
+    for context in {visitor.page.context for visitor in visitors}:
+        context.close()
+    assert not faults
