@@ -6,12 +6,13 @@ FILE_BYTES = 2**30
 VARIABLES = 10_000_000
 FACTORS = 10_000_000
 ARGUMENTS = 32
-STATES = 2**20
-"""The states of all distinct ranges together, so also of any one variable."""
+STATES = 100_000
+MODEL_STATES = 50_000_000
+"""The states of all variables together."""
 TABLE_CELLS = 2**25
 MODEL_CELLS = 2**27
 """The cells of all distinct tables together."""
-GROUNDED = 5_000_000
+GROUNDED = 2_000_000
 """The variables, and the factors, that a lifted model in a file may stand for."""
 NESTING = 64
 

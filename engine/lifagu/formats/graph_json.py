@@ -10,10 +10,11 @@ from ..builder import GraphBuilder
 from ..errors import InputError, LifaguError
 from ..graph import BOOLEAN, NONE, FactorGraph, Position
 from ..names import listing, state_text, suggestion
+from ..transfer import STRATEGIES
 from .export import Export
-from .json_scan import Document, too_deep
+from .json_scan import Document
 from .numbers import number_text, numbers_text, read_number
-from .text import on_line, quoted
+from .text import on_line, quoted, too_deep
 
 FORMAT = "lifagu-graph"
 VERSION = 1
@@ -23,7 +24,7 @@ _FILE_KEYS = dict.fromkeys(
 ).keys()
 _VARIABLE_KEYS = dict.fromkeys(("name", "states", "evidence", "position")).keys()
 _FACTOR_KEYS = dict.fromkeys(("name", "variables", "table", "withheld", "donor", "position")).keys()
-_STRATEGIES = ("paper", "context")
+_STRATEGIES = tuple(STRATEGIES)
 _PLAIN_NUMBERS = {int, float}
 
 
@@ -80,7 +81,8 @@ class _Reader:
             )
         if version != VERSION:
             raise InputError(f'The "version" must be {VERSION}, not {version:g}.')
-        for key, document.position in document.starts.items():
+        for key, start in document.starts.items():
+            document.position = start
             _check_keys([key], _FILE_KEYS, "The file")
         for key in ("variables", "factors"):
             if key not in document.starts or document.text.startswith("null", document.starts[key]):

@@ -7,16 +7,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import limits
-from ..errors import InputError, LimitError
-from .numbers import read_number
-from .text import fault, line_of, quoted
+from ..errors import InputError
+from .numbers import MAY_UNDERFLOW, read_number
+from .text import fault, line_of, quoted, too_deep
 
 _SPACE = re.compile(r"[ \t\n]*")
 _STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
 _COMMENT = re.compile(rf"({_STRING})|(?://|#)[^\n]*|/\*(?s:.*?)(?:\*/|\Z)|[^\S \t\n]")
 _LAST_COMMA = re.compile(rf"({_STRING}|[\[{{]\s*+,)|,(?=\s*+[\]}}])")
 _DEEP = re.compile(rf"\[(?:\s*+\[){{{limits.NESTING}}}")
-_TINY = re.compile(r"-0*+[1-9][0-9][0-9]|0{200}")
 _SKIPPER = json.JSONDecoder(object_hook=bool, parse_float=bool, parse_int=bool, strict=False)
 
 
@@ -31,8 +30,7 @@ class Document:
         """Where the value of each top-level key starts."""
         self._decoder = json.JSONDecoder(
             object_pairs_hook=_without_repeats,
-            parse_float=read_number if _TINY.search(text) else None,
-            parse_int=None,
+            parse_float=read_number if MAY_UNDERFLOW.search(text) else None,
             strict=False,
         )
         try:
@@ -127,11 +125,6 @@ class Document:
     def _skip(self, at: int) -> int:
         space = _SPACE.match(self.text, at)
         return space.end() if space else at
-
-
-def too_deep(line: int) -> LimitError:
-    """Return the refusal for nesting past the limit."""
-    return LimitError(f"Line {line}: the nesting is past the limit of {limits.NESTING} levels.")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

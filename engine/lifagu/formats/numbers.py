@@ -1,12 +1,15 @@
 """Numbers as files spell them, read strictly and written without loss."""
 
 import re
+from contextlib import suppress
 
 from ..arrays import Floats
 from ..errors import InputError
 from .text import quoted
 
 NUMBER = r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eEdD][-+]?[0-9]++)?"
+
+MAY_UNDERFLOW = re.compile(r"-0*+[1-9][0-9][0-9]|0{200}")
 
 _NUMBER = re.compile(NUMBER)
 _NOT_ZERO = re.compile(r"[-+]?[0.]*+[1-9]")
@@ -42,3 +45,12 @@ def number_text(value: float) -> str:
 def numbers_text(table: Floats, separator: str = " ") -> str:
     """Spell a table's entries in order."""
     return separator.join(map(number_text, table.ravel().tolist()))
+
+
+def read_numbers(words: list[str]) -> list[float]:
+    """Read many numbers as `read_number` does, quickly where nothing needs a closer look."""
+    joined = " ".join(words)
+    if joined.isascii() and "_" not in joined and not MAY_UNDERFLOW.search(joined):
+        with suppress(ValueError):
+            return list(map(float, words))
+    return list(map(read_number, words))

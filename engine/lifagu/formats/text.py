@@ -3,9 +3,11 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from .. import limits
-from ..errors import InputError, LifaguError
+from ..errors import InputError, LifaguError, LimitError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -101,3 +103,29 @@ def quoted(value: object) -> str:
     """Quote what was found, cut short enough for a message."""
     text = unicodedata.normalize("NFC", str(value))
     return repr(text if len(text) <= 40 else text[:40] + "…")
+
+
+def blank(text: str) -> str:
+    """Return space that has the same line breaks as `text`."""
+    return " " + "\n" * text.count("\n")
+
+
+def too_deep(line: int) -> LimitError:
+    """Return the refusal for nesting past the limit."""
+    return LimitError(f"Line {line}: the nesting is past the limit of {limits.NESTING} levels.")
+
+
+@contextmanager
+def naming_file(filename: str) -> Iterator[None]:
+    """Put a file's name in front of any refusal. Running out of memory becomes one too."""
+    try:
+        try:
+            yield
+        except MemoryError:
+            raise LimitError("There is not enough memory to read this file.") from None
+    except LifaguError as error:
+        if not filename:
+            raise
+        message = str(error)
+        joint = ", l" if message.startswith("Line ") else f": {message[0]}"
+        raise type(error)(f"{filename}{joint}{message[1:]}") from None

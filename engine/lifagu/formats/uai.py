@@ -1,0 +1,153 @@
+"""The format of the UAI inference competitions, and its evidence files."""
+
+import math
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from .. import limits
+from ..builder import check_cells
+from ..errors import InputError
+from ..graph import NONE, FactorGraph
+from ..names import counted, suggestion
+from .export import Export, lost_by_numbering, require_known
+from .numbers import numbers_text
+from .text import quoted
+from .words import Words, check_constant, check_size, numbered_variables
+
+_KINDS = ("MARKOV", "BAYES")
+
+
+def read(text: str, name: str) -> FactorGraph:
+    """Read a Markov or Bayesian network. In both, the last variable of a scope changes fastest."""
+    words = Words(text)
+    with words.placing_faults():
+        sizes = _sizes(words)
+        count = words.integer("the number of factors")
+        limits.check("factors", count, limits.FACTORS)
+        scopes = [_scope(words, f"f{f}", sizes) for f in range(count)]
+        builder = numbered_variables(range(len(sizes)), sizes)
+        for f, scope in enumerate(scopes):
+            factor = f"f{f}"
+            shape = builder.shape(factor, scope)
+            entries = _entries(words, factor, shape)
+            if scope:
+                builder.add_checked_factor(factor, scope, builder.table(factor, entries, shape))
+            else:
+                check_constant(factor, entries)
+        words.expect_end(f"the tables of {counted(count, 'factor')}")
+    return builder.finish(name=name)
+
+
+def _sizes(words: Words) -> list[int]:
+    [kind] = words.take(1, "MARKOV or BAYES")
+    if kind.upper() not in _KINDS:
+        raise InputError(f"Expected MARKOV or BAYES, but found {quoted(kind)}.{suggestion(kind, _KINDS)}")
+    count = words.integer("the number of variables")
+    limits.check("variables", count, limits.VARIABLES)
+    sizes = words.integers(count, "each variable's number of states")
+    for size in {min(sizes, default=1), max(sizes, default=1)} & set(sizes):
+        check_size(sizes.index(size), size)
+    return sizes
+
+
+def _scope(words: Words, factor: str, sizes: list[int]) -> tuple[int, ...]:
+    arity = words.integer(f"the number of variables of factor '{factor}'")
+    limits.check(f"variables in factor '{factor}'", arity, limits.ARGUMENTS)
+    scope = words.integers(arity, f"the variables of factor '{factor}'")
+    if scope and max(scope) >= len(sizes):
+        raise InputError(
+            f"Factor {factor!r} uses variable {max(scope)}, but the file declares "
+            f"{counted(len(sizes), 'variable')}, numbered from 0."
+        )
+    if len(set(scope)) < arity:
+        raise InputError(f"Factor {factor!r} lists variable {max(scope, key=scope.count)} twice.")
+    check_cells(factor, [sizes[v] for v in scope])
+    return tuple(scope)
+
+
+def _entries(words: Words, factor: str, shape: tuple[int, ...]) -> list[float]:
+    cells = words.integer(f"the number of entries of factor '{factor}'")
+    if cells != math.prod(shape):
+        check_cells(factor, [cells])
+        raise InputError(
+            f"The table of factor {factor!r} announces {cells:,} entries, but its variables need "
+            f"{math.prod(shape):,}. Either that count is wrong, or the table before it has the wrong length."
+        )
+    return words.as_numbers(words.take(cells, f"the entries of factor '{factor}'"), factor)
+
+
+def write(graph: FactorGraph) -> Export:
+    """Write a Markov network, with every digit that is needed to read each entry back."""
+    require_known(graph, "UAI")
+    count = len(graph.variable_names)
+    lines = ["MARKOV", str(count), " ".join(map(str, graph.sizes.tolist())), str(len(graph.factor_names))]
+    offsets, arguments = graph.offsets.tolist(), graph.arguments.tolist()
+    lines += (" ".join(map(str, [end - at, *arguments[at:end]])) for at, end in pairwise(offsets))
+    tables = [f"\n{table.size}\n{numbers_text(table)}" for table in graph.tables]
+    lines += (tables[t] for t in graph.table_of.tolist())
+    return Export("\n".join(lines) + "\n", tuple(lost_by_numbering(graph, "UAI", list(range(count)))))
+
+
+def is_evidence(text: str) -> bool:
+    """Say whether a text is only whole numbers, as an evidence file is."""
+    return re.fullmatch(r"\s*+[0-9][0-9\s]*+", Words(text).text) is not None
+
+
+def read_evidence(text: str, graph: FactorGraph) -> dict[str, str]:
+    """Read a count and as many pairs of variable and state, with or without a sample count of 1 first."""
+    words = Words(text)
+    with words.placing_faults():
+        numbers = words.as_integers(words.rest(), "each variable and state")
+        evidence: dict[str, str] = {}
+        for i in range(_first_pair(numbers), len(numbers), 2):
+            words.taken = i + 1
+            name, state = _observation(graph, numbers[i], numbers[i + 1])
+            if evidence.setdefault(name, state) != state:
+                raise InputError(f"Variable {name!r} is observed as both {evidence[name]!r} and {state!r}.")
+    return evidence
+
+
+def _first_pair(numbers: list[int]) -> int:
+    if not numbers or len(numbers) == 1 + 2 * numbers[0]:
+        return 1
+    at, samples = 1, 0
+    while at < len(numbers):
+        at, samples = at + 1 + 2 * numbers[at], samples + 1
+    if (at, samples) != (len(numbers), numbers[0]):
+        raise InputError(
+            "Expected a count and then that many pairs of variable and state, but the count is "
+            f"{numbers[0]} and it is followed by {counted(len(numbers) - 1, 'number')}."
+        )
+    if samples > 1:
+        raise InputError(f"The file holds {samples} samples of evidence. Keep only the one to use.")
+    return 2
+
+
+def _observation(graph: FactorGraph, v: int, state: int) -> tuple[str, str]:
+    names = graph.variable_names
+    if v >= len(names):
+        raise InputError(
+            f"The evidence names variable {v}, but the model has {counted(len(names), 'variable')}, "
+            "numbered from 0."
+        )
+    if names[v] != f"x{v}" and f"x{v}" in graph.variable_index and re.fullmatch(r"x\d+", names[v]):
+        raise InputError(
+            f"Variable {v} could be 'x{v}' by its label or {names[v]!r} by its place in the model. "
+            "Give the evidence by name, as CSV."
+        )
+    if state >= graph.sizes[v]:
+        raise InputError(
+            f"The evidence gives variable {names[v]!r} state {state}, but it has "
+            f"{counted(int(graph.sizes[v]), 'state')}, numbered from 0."
+        )
+    return names[v], graph.states(v)[state]
+
+
+def write_evidence(graph: FactorGraph) -> Export:
+    """Write the evidence alone, to go with the graph's UAI file."""
+    observed = np.flatnonzero(graph.evidence != NONE)
+    numbers = [len(observed), *np.column_stack([observed, graph.evidence[observed]]).ravel().tolist()]
+    omission = "A UAI evidence file holds only the evidence. Write the model to a .uai file as well."
+    return Export(" ".join(map(str, numbers)) + "\n", (omission,))
