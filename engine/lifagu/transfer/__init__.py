@@ -11,11 +11,11 @@ from ..errors import InputError
 from ..graph import NONE, FactorGraph
 from ..names import listing, suggestion
 from ..neighbourhoods import survey
-from . import paper
+from . import context, paper
 from .candidates import Candidates, Verdict, Verdicts
 from .record import Transfer
 
-STRATEGIES: dict[str, Callable[[Candidates], Verdicts]] = {"paper": paper.decide}
+STRATEGIES: dict[str, Callable[[Candidates], Verdicts]] = {"paper": paper.decide, "context": context.decide}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,5 +1,6 @@
 """The candidates of each unknown factor, in subsets of equal tables, and a strategy's verdict on them."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,23 +22,51 @@ class Subset:
     """The first member by name, which gives the table."""
 
 
+@dataclass(frozen=True, slots=True)
+class Clue:
+    """A table near an unknown factor that spoke for the chosen candidates."""
+
+    factor: str
+    """The factor near the unknown one."""
+    candidate: str
+    """A chosen candidate, which has the same table in the same place."""
+    counterpart: str
+    """The factor that holds it there."""
+    sentence: str
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Verdict:
     """A strategy's choice among the subsets, before the threshold. Alike unknown factors share one."""
 
     chosen: int
     """An index into the subsets, or NONE if there are none."""
-    votes: Ints
-    """For each subset, how many of its candidates the strategy lets count towards the agreement."""
+    sizes: Ints
+    """The size of each subset."""
     tie: bool
     basis: str
     """What decided: "majority", "background", "context" or "user"; "" without candidates."""
     reason: str
     """Why, in plain sentences."""
+    remaining: Mapping[int, int] | None = None
+    """If the strategy set candidates aside: how many remain in each subset that still has any."""
+    clues: Callable[[int], tuple[Clue, ...]] | None = None
+    """Names the tables that decided for one of the unknown factors with this verdict."""
+
+    @property
+    def votes(self) -> Ints:
+        """For each subset, how many of its candidates the strategy lets count towards the agreement."""
+        if self.remaining is None:
+            return self.sizes
+        votes = np.zeros_like(self.sizes)
+        votes[list(self.remaining)] = list(self.remaining.values())
+        return votes
 
     @property
     def agreement(self) -> float:
-        return 0.0 if self.chosen == NONE else int(self.votes[self.chosen]) / int(self.votes.sum())
+        if self.remaining is not None:
+            return self.remaining[self.chosen] / sum(self.remaining.values())
+        return 0.0 if self.chosen == NONE else int(self.sizes[self.chosen]) / int(self.sizes.sum())
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from functools import cached_property
 from ..arrays import Floats
 from ..graph import NONE, FactorGraph
 from ..names import counted, listing
-from .candidates import Candidates, Subset, Verdict
+from .candidates import Candidates, Clue, Subset, Verdict
 from .near_miss import NearMiss, nearest_miss
 
 
@@ -15,7 +15,7 @@ class Transfer:
     """The outcome for one unknown factor.
 
     Programs read `factor`, `status`, `candidates`, `support`, `agreement`, `tie`, `ambiguous`, `basis`,
-    `donor`, `table` and `explanation`. The rest is the engine's own.
+    `donor`, `table`, `clues` and `explanation`. The rest is the engine's own.
     """
 
     index: int
@@ -73,6 +73,16 @@ class Transfer:
         """What decided: "majority", "background", "context" or "user"; "" without candidates."""
         return self.verdict.basis
 
+    @cached_property
+    def clues(self) -> tuple[Clue, ...]:
+        """The tables nearby that decided, in the order used. Only the context strategy has any."""
+        return self.verdict.clues(self.index) if self.verdict.clues else ()
+
+    @property
+    def reason(self) -> str:
+        """Why this subset was chosen, in plain sentences."""
+        return " ".join([*(clue.sentence for clue in self.clues), self.verdict.reason])
+
     @property
     def donor(self) -> str | None:
         """The known factor that gave the table."""
@@ -109,7 +119,7 @@ class Transfer:
                 f"{self.support:,} {'holds' if self.support == 1 else 'hold'} the table of {donor}."
             )
         outcome = f"borrows the table of {donor}" if self.status == "transferred" else "stays unknown"
-        sentences = [f"{self.factor} {outcome}.", share, self.verdict.reason]
+        sentences = [f"{self.factor} {outcome}.", share, self.reason]
         if self.tie:
             sentences.append("Another table is as well supported; the tie goes to the first donor by name.")
         if self.ambiguous:
