@@ -1,0 +1,63 @@
+"""Hiding known tables at random, and seeing which of them a transfer gets back."""
+
+import math
+from collections.abc import Callable
+from numbers import Integral, Real
+
+import numpy as np
+
+from .arrays import Bools, Ints, number, number_rows
+from .errors import InputError
+from .graph import NONE, FactorGraph
+from .neighbourhoods import survey
+
+Progress = Callable[[int, int], object]
+"""Is told how much of some long work is done, and how much there is in all."""
+
+
+class Hider:
+    """Picks factors to hide under the paper's constraint: each keeps at least one known candidate."""
+
+    def __init__(self, graph: FactorGraph) -> None:
+        self._graph = graph
+        self.known: Ints = np.flatnonzero(graph.table_of != NONE)
+        self._signature_of, _ = number(survey(graph).signature_of[self.known])
+        sizes = np.bincount(self._signature_of)
+        self.testable = int(sizes[sizes > 1].sum())
+        """How many known factors have a known candidate."""
+
+    def pick(self, count: int, rng: np.random.Generator) -> Ints:
+        """Return `count` factors in random order, or as many as the constraint allows."""
+        order = rng.permutation(len(self.known))
+        _, spared = number(self._signature_of[order])
+        return self.known[np.delete(order, spared)[::-1][:count]]
+
+    def without(self, factors: Ints) -> FactorGraph:
+        """The graph with those tables removed, and with no transfer overruled."""
+        table_of = self._graph.table_of.copy()
+        table_of[factors] = NONE
+        return self._graph.changed(table_of=table_of, choices={})
+
+
+def recovered(truth: FactorGraph, completed: FactorGraph, factors: Ints) -> Bools:
+    """Whether each factor has its own table back. Both graphs hold it in the factor's own argument order."""
+    own, given = truth.table_of[factors], completed.table_of[factors]
+    pair_of, firsts = number_rows(own, given)
+    same = [
+        given[i] != NONE and np.array_equal(truth.tables[own[i]], completed.tables[given[i]]) for i in firsts
+    ]
+    return np.array(same, dtype=bool)[pair_of]
+
+
+def check_share(what: str, value: object) -> None:
+    """Refuse unless `value` lies strictly between 0 and 1."""
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise InputError(f"{what} must be a number above 0 and below 1, not {value!r}.")
+
+
+def check_whole(what: str, value: object, least: int, most: int | None = None) -> None:
+    """Refuse unless `value` is a whole number within the bounds."""
+    highest = math.inf if most is None else most
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= highest:
+        bounds = "up" if most is None else f"to {most:,}"
+        raise InputError(f"{what} must be a whole number from {least} {bounds}, not {value!r}.")
