@@ -206,3 +206,27 @@ def _instance(model, names, parfactor, chosen):
             rows.append(histograms(len(run), len(own)).tolist().index(counts.tolist()))
         table[index] = parfactor.table[tuple(rows)]
     return function(scope, states, table)
+
+
+def belief_propagation(graph, given, rounds=30):
+    """A message on every ground edge."""
+    factors = factors_of(graph)
+    allowed = {}
+    for name in graph.variable_names:
+        allowed[name] = np.array(
+            [given.get(name, state) == state for state in graph.variable(name).states], float
+        )
+    messages = {v: {f.name: 1.0 for f in factors if v in f.variables} for v in allowed}
+
+    def belief(v, without=None):
+        table = allowed[v]
+        for name, message in messages[v].items():
+            table = table if name == without else table * message
+        return table / table.sum()
+
+    for _, f in product(range(rounds), factors):
+        incoming = [(belief(v, f.name), [axis]) for axis, v in enumerate(f.variables)]
+        for axis, v in enumerate(f.variables):
+            others = [part for pair in incoming[:axis] + incoming[axis + 1 :] for part in pair]
+            messages[v][f.name] = np.einsum(f.table, range(f.table.ndim), *others, [axis])
+    return {v: belief(v) for v in allowed}

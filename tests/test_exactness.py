@@ -84,7 +84,8 @@ def test_two_logical_variables_stay_lifted(seed):
 def test_resizing_equals_grounding_at_that_size(seed):
     rng = np.random.default_rng(seed)
     model = models.random_relational(rng, counting=False, three=False)
-    model.add("A:x").add("C:y").add("E:xy", "A:x", "C:y")
+    # Without these ties, the ground graph may not show which variables belong to one individual.
+    model.add("A:x", "B:x").add("E:xy", "A:x", "C:y").add("F:xX", "U:xX", "A:x", "A:X")
     result = lifagu.lift(model.ground(X=4, Y=3))
     assert sorted(result.logvars.values()) == [3, 4]
     x, y = int(rng.integers(2, 7)), int(rng.integers(1, 5))

@@ -176,7 +176,7 @@ class FactorGraph:
             yield chosen, self.offsets[chosen, None] + np.arange(k)
 
     def components(self, through: Bools) -> tuple[Ints, Ints]:
-        """Number the connected parts, joined only `through` those variables. Return variables' and factors'."""
+        """Return the connected part of each variable and factor, joined only `through` those variables."""
         from scipy.sparse import coo_array, csgraph  # slow to import and seldom needed
 
         n, edges = len(self.variable_names), through[self.arguments]

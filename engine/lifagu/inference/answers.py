@@ -84,4 +84,5 @@ def probability_text(log_probability: float, digits: int = 4) -> str:
     if log_probability > -700 or log_probability == -math.inf:
         return f"{math.exp(log_probability):.{digits}g}"
     exponent, fraction = divmod(log_probability / math.log(10), 1)
-    return f"{10**fraction:.{digits}g}e{exponent:.0f}"
+    mantissa = f"{10**fraction:.{digits}g}"
+    return f"1e{exponent + 1:.0f}" if float(mantissa) == 10 else f"{mantissa}e{exponent:.0f}"

@@ -140,7 +140,7 @@ class _Planner:
             return None
         orientations = 1
         if len(blocks) > 1 and len(set(blocks)) < len(blocks):
-            # F(X, Y) and F(Y, X) go together, so each piece takes part once for each order of its individuals.
+            # F(X, Y) and F(Y, X) go together, so a piece takes part once for each order of its individuals.
             logvars = inputs[0].logvars
             runs = [list(run) for _, run in groupby(logvars, lambda lv: lv // COPIES)]
             orientations = math.prod(math.factorial(len(run)) for run in runs)

@@ -79,7 +79,7 @@ class Problem:
         return math.prod(self.blocks[lv // COPIES].size - lv % COPIES for lv in piece.logvars)
 
     def prune(self, wanted: Collection[int]) -> None:
-        """Drop the parts that are not connected to a wanted term and, having no zeros, cannot rule out all."""
+        """Drop the parts that hold no wanted term, and no zero that could make the evidence impossible."""
         leader = list(range(len(self.terms)))
 
         def find(term: int) -> int:

@@ -216,9 +216,7 @@ class Query:
         except TooLargeError as error:
             advice = "Lifted belief propagation (--method bp) gives approximate marginals."
             if self._resized:
-                advice = (
-                    "Try a smaller size. At the model's own size, --method bp gives approximate marginals."
-                )
+                advice = "Try a smaller size, or the approximate --method bp at the model's own size."
             raise TooLargeError(f"This query is too large to answer exactly: {error}. {advice}") from None
 
     def _run(self, planned: Planned, keep: bool) -> Run:
@@ -233,9 +231,8 @@ class Query:
         if not observed:
             return ImpossibleEvidenceError(_CONTRADICTION)
         events = (f"{graph.variable_names[v]}={graph.states(v)[evidence[v]]}" for v in observed)
-        return ImpossibleEvidenceError(
-            f"The evidence {listing(events, 6, len(observed))} is impossible: the tables give it probability zero."
-        )
+        named = listing(events, 6, len(observed))
+        return ImpossibleEvidenceError(f"The evidence {named} is impossible: it has probability zero.")
 
     def _surviving(self, variables: Mapping[str, int], planned: Planned, named: bool) -> dict[str, int]:
         """In a smaller domain, variables that the evidence does not name may have no counterpart."""

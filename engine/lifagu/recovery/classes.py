@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations, permutations
+from itertools import permutations
 
 import numpy as np
 
@@ -17,8 +17,8 @@ class Link:
     child: int
     parent: int
     targets: Ints
-    weak: bool = False
-    """Whether the link only offers one of two equally good ways to orient a pair."""
+    ordered: bool = False
+    """Whether two targets come in an order that can serve if nothing else orients the pair."""
 
 
 class Classes:
@@ -36,7 +36,7 @@ class Classes:
         lifted = self.factors.sizes > 1
         lifted[self.factor_class[graph.edge_factor[self.shared(graph.arguments)]]] = True
         self.edges: dict[int, Ints] = {c: self._edges(c, axis_of) for c in np.flatnonzero(lifted).tolist()}
-        """For each factor class that is not plainly ground, a row of edges a factor, aligned by table axis."""
+        """For each factor class that is not plainly ground, its factors' edges, aligned by axis."""
 
     def shared(self, variables: Ints) -> np.ndarray:
         """Whether each variable has others in its class."""
@@ -52,7 +52,6 @@ class Classes:
                 bundles = list(self._bundles(self.node(c), edges, positions))
                 yield from bundles
                 yield from self._inverses(bundles)
-                yield from self._implied(bundles)
 
     def component_links(self, component_of: Ints) -> list[Link]:
         """Add a node for each kind of repeated component, and link its variable classes to it."""
@@ -86,49 +85,28 @@ class Classes:
                 yield Link(node, parent, self.rank[variables[:, keys[0] == bundle]])
 
     def _inverses(self, bundles: list[Link]) -> Iterator[Link]:
-        """Link a variable to the one factor that counts it, and to its partner in a pair."""
+        """Link a variable to the one factor that counts it, and to the rest of a pair that it is in."""
         for bundle in bundles:
             rows, width = bundle.targets.shape
             if width > 1:
-                yield from self._function(
-                    bundle.parent, bundle.targets, bundle.child, np.arange(rows)[:, None]
-                )
+                yield from function(self.sizes, bundle, bundle.child, np.arange(rows)[:, None])
             if width == 2:
-                yield from self._function(
-                    bundle.parent, bundle.targets, bundle.parent, bundle.targets[:, ::-1]
-                )
-
-    def _implied(self, bundles: list[Link]) -> Iterator[Link]:
-        """Link arguments of one factor class where one settles the other."""
-        singles = [bundle for bundle in bundles if bundle.targets.shape[1] == 1]
-        repeated = [bundle for bundle in singles if len(bundle.targets) > self.sizes[bundle.parent]]
-        for a, b in permutations(repeated, 2):
-            if self.sizes[a.parent] % self.sizes[b.parent] == 0:
-                yield from self._function(a.parent, a.targets, b.parent, b.targets)
-        for a, b in combinations(repeated, 2):
-            yield from self._missing_diagonal(a, b)
+                yield from function(self.sizes, bundle, bundle.parent, bundle.targets[:, ::-1])
         for a, b in permutations([bundle for bundle in bundles if bundle.targets.shape[1] == 2], 2):
+            # In a table symmetric under (S(X), F(X, Y)) <-> (S(Y), F(Y, X)), each F goes with its own S.
             if self.sizes[a.parent] > self.sizes[b.parent] > 2:
-                for targets in (b.targets, b.targets[:, ::-1]):
-                    yield from self._function(a.parent, a.targets, b.parent, targets, weak=True)
+                own, other = (
+                    function(self.sizes, a, b.parent, ends) for ends in (b.targets, b.targets[:, ::-1])
+                )
+                if own and other:
+                    yield Link(a.parent, b.parent, np.c_[own[0].targets, other[0].targets], ordered=True)
 
-    def _function(
-        self, child: int, sources: Ints, parent: int, targets: Ints, weak: bool = False
-    ) -> Iterator[Link]:
-        """Yield the link from sources to targets, if no source has two targets."""
-        image = np.zeros(self.sizes[child], dtype=np.int64)
-        image[sources] = targets
-        if (image[sources] == targets).all():
-            yield Link(child, parent, image[:, None], weak)
 
-    def _missing_diagonal(self, a: Link, b: Link) -> Iterator[Link]:
-        """Where each member meets all but one of another class, those two are one individual's."""
-        n = self.sizes[a.parent]
-        if a.parent != b.parent and n == self.sizes[b.parent] and len(a.targets) % (n * (n - 1)) == 0:
-            unmet = np.ones((n, n), dtype=bool)
-            unmet[a.targets, b.targets] = False
-            if (unmet.sum(axis=0) == 1).all() and (unmet.sum(axis=1) == 1).all():
-                yield Link(a.parent, b.parent, unmet.argmax(axis=1)[:, None])
+def function(sizes: list[int], source: Link, parent: int, targets: Ints) -> list[Link]:
+    """Link the members that `source` points at to the `targets` in their rows, if none gets two."""
+    image = np.zeros(sizes[source.parent], dtype=np.int64)
+    image[source.targets] = targets
+    return [Link(source.parent, parent, image[:, None])] if (image[source.targets] == targets).all() else []
 
 
 def _in_order(colours: Ints) -> Ints:

@@ -1,6 +1,6 @@
 """Guessing logical variables: give each member of a class a tuple of individuals.
 
-Classes that match one to one form a cluster and share their tuples. Clusters are taken from small to
+The classes of a cluster share their tuples. Clusters are taken from small to
 large. Each inherits the individuals of the classes that it points at, and if k of its members still have
 the same tuple, a new domain of size k tells them apart.
 """
@@ -14,6 +14,7 @@ import numpy as np
 from ..arrays import Groups, Ints, number_rows
 from ..parfactors import Pairs, groundings
 from .classes import Classes, Link
+from .clusters import Cluster, find_clusters
 
 # Up to this size, members are numbered in the order of their names, so that labels read well.
 _MOST_SORTED_BY_NAME = 5_000
@@ -27,16 +28,6 @@ class Frame:
     unordered: Pairs
     individuals: Ints
     """A row for each member."""
-
-
-@dataclass(eq=False, slots=True)
-class _Cluster:
-    places: dict[int, Ints]
-    """For each class, the member that goes with each member of the first class."""
-    links: list[Link] = field(default_factory=list)
-    """The links that leave the cluster, with their rows in the first class's order."""
-    twists: list[Ints] = field(default_factory=list)
-    """Other one-to-one matches within the cluster, such as from F(X, Y) to F(Y, X)."""
 
 
 @dataclass(eq=False, slots=True)
@@ -59,7 +50,7 @@ class Frames:
         self.of: dict[int, Frame] = {}
         self.failures: list[list[int]] = []
         """For each cluster that fits no frame, its classes and those that it points at."""
-        clusters = _clusters(classes.sizes, links)
+        clusters = find_clusters(classes.sizes, links)
         unframed: set[int] = set()
         for cluster in self._in_turn(clusters):
             parents = [link.parent for link in cluster.links]
@@ -74,15 +65,15 @@ class Frames:
                 individuals[places] = frame.individuals
                 self.of[node] = Frame(frame.domains, frame.unordered, individuals)
 
-    def _in_turn(self, clusters: list[_Cluster]) -> list[_Cluster]:
+    def _in_turn(self, clusters: list[Cluster]) -> list[Cluster]:
         sizes = self._classes.sizes
         cluster_of = {node: cluster for cluster in clusters for node in cluster.places}
 
-        def turn(cluster: _Cluster) -> tuple[int, bool]:
+        def turn(cluster: Cluster) -> tuple[int, bool]:
             size = sizes[next(iter(cluster.places))]
             pairs = [link for link in cluster.links if link.targets.shape[1] == 2]
             # A factor on F(X, Y) and F(Y, X) is rarer than F, yet can only learn X and Y from it.
-            if len(pairs) == len(cluster.links) and any(
+            if all(sizes[link.parent] > size for link in cluster.links) and any(
                 sizes[link.parent] == 2 * size == sizes[above.parent] * (sizes[above.parent] - 1)
                 for link in pairs
                 for above in cluster_of[link.parent].links
@@ -93,7 +84,7 @@ class Frames:
 
         return sorted(clusters, key=turn)
 
-    def _frame(self, cluster: _Cluster) -> Frame | None:
+    def _frame(self, cluster: Cluster) -> Frame | None:
         domains: list[int] = []
         columns: list[Ints] = []
         unordered: list[tuple[int, int]] = []
@@ -123,7 +114,7 @@ class Frames:
                 columns.append(rank)
         return Frame(tuple(domains), tuple(unordered), np.stack(columns, axis=1))
 
-    def _sightings(self, cluster: _Cluster) -> dict[int, _Sightings]:
+    def _sightings(self, cluster: Cluster) -> dict[int, _Sightings]:
         sightings: dict[int, _Sightings] = defaultdict(_Sightings)
         for link in cluster.links:
             if (parent := self.of.get(link.parent)) is None:
@@ -138,10 +129,12 @@ class Frames:
                     columns += [column[twist] for twist in cluster.twists for column in columns]
                 sightings[d].every += columns
                 if distinct == 1 and not any(slot in pair for pair in parent.unordered):
-                    (sightings[d].weakly_oriented if link.weak else sightings[d].oriented).extend(columns)
+                    sightings[d].oriented += columns
+                elif link.ordered:
+                    sightings[d].weakly_oriented += columns
         return sightings
 
-    def _rank(self, cluster: _Cluster, tuple_of: Ints, repeats: int) -> Ints:
+    def _rank(self, cluster: Cluster, tuple_of: Ints, repeats: int) -> Ints:
         """Number the members that share a tuple."""
         classes, order = self._classes, np.arange(len(tuple_of))
         node = min(cluster.places)
@@ -171,49 +164,3 @@ def _distinct_individuals(sightings: _Sightings) -> tuple[list[Ints], list[Ints]
         new &= seen != column
     lowest, highest = np.where(new, seen, seen.max()).min(axis=0), np.where(new, seen, 0).max(axis=0)
     return oriented, [lowest, highest][:others]
-
-
-def _clusters(sizes: list[int], links: list[Link]) -> list[_Cluster]:
-    matches: dict[int, list[tuple[int, Ints]]] = defaultdict(list)
-    leaving: list[Link] = []
-    for link in links:
-        image = link.targets[:, 0]
-        if (
-            link.targets.shape[1] == 1
-            and sizes[link.child] == sizes[link.parent]
-            and np.bincount(image).max() == 1
-        ):
-            inverse = np.empty_like(image)
-            inverse[image] = np.arange(len(image))
-            matches[link.child].append((link.parent, image))
-            matches[link.parent].append((link.child, inverse))
-        else:
-            leaving.append(link)
-    cluster_of: dict[int, _Cluster] = {}
-    clusters = []
-    for root, size in enumerate(sizes):
-        if size > 1 and root not in cluster_of:
-            clusters.append(_grow(root, size, matches))
-            cluster_of.update(dict.fromkeys(clusters[-1].places, clusters[-1]))
-    for link in leaving:
-        cluster = cluster_of[link.child]
-        cluster.links.append(
-            Link(link.child, link.parent, link.targets[cluster.places[link.child]], link.weak)
-        )
-    return clusters
-
-
-def _grow(root: int, size: int, matches: dict[int, list[tuple[int, Ints]]]) -> _Cluster:
-    places = {root: np.arange(size)}
-    twists: dict[bytes, Ints] = {}
-    reached = [root]
-    for node in reached:
-        for other, image in matches[node]:
-            arrival = image[places[node]]
-            if other not in places:
-                places[other] = arrival
-                reached.append(other)
-            elif (arrival != places[other]).any():
-                twist = np.argsort(places[other])[arrival]
-                twists[twist.tobytes()] = twist
-    return _Cluster(places, twists=list(twists.values()))

@@ -1,10 +1,9 @@
 """Labels for the lifted model, taken from the ground names. They have no part in any result."""
 
-import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import count
+from itertools import count, takewhile
 
 import numpy as np
 
@@ -99,5 +98,6 @@ def _stem(names: list[str]) -> str:
     shared = _shared_words(names)
     if shared and shared[0] == _words(names[0])[0]:
         return ".".join(shared)
-    prefix = os.path.commonprefix(names).rstrip("0123456789._- (")
+    prefix = "".join(a for a, _ in takewhile(lambda ab: ab[0] == ab[1], zip(min(names), max(names))))
+    prefix = prefix.rstrip("0123456789._- (")
     return prefix if len(prefix) > 1 else ""
