@@ -32,9 +32,9 @@ def histogram_index(rows: Ints) -> Ints:
     """Return the place in `histograms` of each histogram along the last axis."""
     index = np.zeros(rows.shape[:-1], dtype=np.int64)
     tail = np.zeros_like(index)
+    # Ahead of a histogram come those that leave fewer than its `tail` to the last `width` states.
+    ahead = np.minimum(np.arange(int(rows.sum(axis=-1).max()) + 1), 1)
     for width in range(1, rows.shape[-1]):
-        tail = tail + rows[..., -width]
-        # Ahead come the histograms that leave fewer than `tail` to the last `width` states.
-        ahead = np.array([math.comb(t + width - 1, width) for t in range(int(tail.max(initial=0)) + 1)])
+        tail, ahead = tail + rows[..., -width], ahead.cumsum()
         index += ahead[tail]
     return index

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..histograms import histogram_index, histograms
+from ..histograms import histogram_count, histogram_index, histograms
 from .logspace import log, log_sum, normalised
 from .plan import Conversion, Count
 from .problem import Problem
@@ -27,8 +27,7 @@ class Counter:
 
     def weights(self) -> Floats:
         """The multinomial coefficient of each histogram."""
-        factorials = _log_factorials(self._size)
-        return factorials[self._size] - sum(factorials[column] for column in self._columns)
+        return _multinomials(self._size, self._columns)
 
     def convert(self, conversion: Conversion, table: Floats) -> Floats:
         """Raise each entry to the number of tuples of individuals that a histogram puts in it."""
@@ -73,9 +72,23 @@ class Counter:
             yield (*fixed, *counts, *states), tuples
 
 
+def add_counts(table: Floats, sizes: tuple[int, int], states: int) -> Floats:
+    """Turn weights over the counts of two groups into a potential over the count of both together."""
+    if sizes[0] > sizes[1]:
+        table, sizes = table.swapaxes(0, 1), sizes[::-1]
+    total, larger = sum(sizes), histograms(sizes[1], states)
+    sums = np.full((histogram_count(total, states), *table.shape[2:]), -np.inf)
+    for histogram, weights in zip(histograms(sizes[0], states), table):
+        index = histogram_index(larger + histogram)
+        sums[index] = np.logaddexp(sums[index], weights)
+    # The weights include the ways to reach each count, which counting the pool will bring in again.
+    return (sums.T - _multinomials(total, histograms(total, states).T)).T
+
+
+def _multinomials(n: int, columns: Ints) -> Floats:
+    factorials = np.fromiter(map(math.lgamma, range(1, n + 2)), float, n + 1)
+    return factorials[n] - sum(factorials[column] for column in columns)
+
+
 def _axes(conversion: Conversion) -> list[int]:
     return [*conversion.kept, *(entry[0] for entry in [*conversion.counted, *conversion.drawn])]
-
-
-def _log_factorials(n: int) -> Floats:
-    return np.fromiter(map(math.lgamma, range(1, n + 2)), float, n + 1)

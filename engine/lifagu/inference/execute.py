@@ -6,18 +6,16 @@ joint distribution of the atoms of any one of its instances.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from ..arrays import Floats
-from .counting import Counter
+from .counting import Counter, add_counts
 from .logspace import log, log_sum, normalised, or_one
-from .plan import Count, Eliminate, Plan
+from .plan import LARGE_POWER, Count, Eliminate, Plan, Pool
 from .problem import Piece
 
-# From this power on, a table is scaled first, so that its size does not swamp the digits of others.
-_LARGE_POWER = 1_000
 # Beliefs above this logarithm can be summed as plain numbers without underflow.
 _SAFE_LOG = -600.0
 _SMALL = 256
@@ -34,6 +32,10 @@ class Run:
         for step in plan.steps:
             if isinstance(step, Count):
                 self._count(step)
+            elif isinstance(step, Pool):
+                table = _product(step.product, self._tables)
+                self._tables[step.product.output.register] = add_counts(table, step.sizes, step.states)
+                self._free(step.product.inputs)
             else:
                 self._eliminate(step)
         table = self._tables[plan.registers - 1]
@@ -48,38 +50,20 @@ class Run:
         for step in reversed(self._plan.steps):
             if isinstance(step, Count):
                 self._uncount(step, beliefs, marginals)
-            else:
+            elif isinstance(step, Eliminate):
                 self._restore(step, beliefs, marginals)
         return marginals
 
     def _eliminate(self, step: Eliminate) -> None:
-        table = self._product(step)
-        if step.summed:
-            table = np.asarray(log_sum(table.reshape(-1, *step.shape[step.summed :]), 0))
+        table = summed_product(step, self._tables)
         if self._keep:
             self._sums[step.output.register] = table
         else:
             self._free(step.inputs)
-        if step.power >= _LARGE_POWER and (top := float(table.max())) > -math.inf:
+        if step.power >= LARGE_POWER and (top := float(table.max())) > -math.inf:
             self._scales.append(top * step.power * self._plan.problem.instances(step.output))
             table = table - top
         self._tables[step.output.register] = table if step.power == 1 else np.asarray(table * step.power)
-
-    def _product(self, step: Eliminate) -> Floats:
-        place = {atom: axis for axis, atom in enumerate(step.atoms)}
-        tables = []
-        for piece in step.inputs:
-            table = self._tables[piece.register]
-            if piece.atoms != step.atoms:
-                axes, shape = [place[atom] for atom in piece.atoms], [1] * len(place)
-                for axis in axes:
-                    shape[axis] = step.shape[axis]
-                table = table.transpose(sorted(range(len(axes)), key=axes.__getitem__)).reshape(shape)
-            tables.append(table)
-        if step.cells > _SMALL:
-            tables.sort(key=np.size)
-        total = sum(tables[1:], start=tables[0]) if tables else np.zeros(step.shape)
-        return np.asarray(total) if total.shape == step.shape else np.broadcast_to(total, step.shape)
 
     def _count(self, step: Count) -> None:
         counter = Counter(self._plan.problem, step)
@@ -102,7 +86,7 @@ class Run:
 
     def _restore(self, step: Eliminate, beliefs: dict[int, Floats], marginals: dict[int, Floats]) -> None:
         register = step.output.register
-        belief = self._product(step) - or_one(self._sums.pop(register)) + beliefs.pop(register)
+        belief = _product(step, self._tables) - or_one(self._sums.pop(register)) + beliefs.pop(register)
         margins = _Margins(np.asarray(belief))
         if step.summed:
             marginals[step.atoms[0][0]] = margins.over([0])
@@ -119,6 +103,29 @@ class Run:
                 beliefs[source.register] = counter.unconvert(
                     conversion, self._tables[source.register].shape, belief
                 )
+
+
+def summed_product(step: Eliminate, registers: Mapping[int, Floats]) -> Floats:
+    """A step's table before it is raised to the power."""
+    table = _product(step, registers)
+    return np.asarray(log_sum(table.reshape(-1, *step.shape[step.summed :]), 0)) if step.summed else table
+
+
+def _product(step: Eliminate, registers: Mapping[int, Floats]) -> Floats:
+    place = {atom: axis for axis, atom in enumerate(step.atoms)}
+    tables = []
+    for piece in step.inputs:
+        table = registers[piece.register]
+        if piece.atoms != step.atoms:
+            axes, shape = [place[atom] for atom in piece.atoms], [1] * len(place)
+            for axis in axes:
+                shape[axis] = step.shape[axis]
+            table = table.transpose(sorted(range(len(axes)), key=axes.__getitem__)).reshape(shape)
+        tables.append(table)
+    if step.cells > _SMALL:
+        tables.sort(key=np.size)
+    total = sum(tables[1:], start=tables[0]) if tables else np.zeros(step.shape)
+    return np.asarray(total) if total.shape == step.shape else np.broadcast_to(total, step.shape)
 
 
 class _Margins:

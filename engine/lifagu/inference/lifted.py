@@ -18,7 +18,7 @@ from .plan import Conversion, Count, Eliminate, Plan
 from .problem import COPIES, Atom, Piece, Term
 
 # Up to this size a table is summed out without asking whether counting would be cheaper.
-_CHEAP = 4_096
+CHEAP = 4_096
 _MOST_ORIENTATIONS = 24
 _MOST_JOINT_STATES = 4_096
 
@@ -48,15 +48,12 @@ class _Count(NamedTuple):
     pieces: list[Piece]
 
 
-def plan_lifted(plan: Plan) -> list[Piece]:
-    """Add steps until no logical variable is left. Return the pieces that remain."""
-    return _Planner(plan).run()
+class Planner:
+    """Adds lifted steps to a plan."""
 
-
-class _Planner:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._problem = plan, plan.problem
-        self._ground: list[Piece] = []
+        self._ground: dict[int, Piece] = {}
         self._holding: dict[int, dict[int, Piece]] = defaultdict(dict)
         """For each term with blocks, its pieces by register."""
         self._stale: set[int] = set()
@@ -66,12 +63,17 @@ class _Planner:
         self._count_heap: list[tuple[int, int, int]] = []
 
     def run(self) -> list[Piece]:
+        """Add steps until no logical variable is left. Return the pieces that remain."""
         for piece in self._problem.pieces:
             self._admit(piece)
-        while self._holding:
+        while True:
             term = self._cheapest_sum()
             cells = math.inf if term is None else self._sums[term].cells
-            count = self._cheapest_count(thorough=term is None) if cells > _CHEAP else None
+            if cells > CHEAP and self._simplify():
+                continue
+            if not self._holding:
+                return list(self._ground.values())
+            count = self._cheapest_count(thorough=term is None) if cells > CHEAP else None
             if count is not None and count.cells < cells:
                 self._check(count.cells, count.terms[0])
                 self._count(count)
@@ -82,7 +84,10 @@ class _Planner:
                 pieces = [piece for held in self._holding.values() for piece in held.values()]
                 widest = max(pieces, key=lambda piece: len(piece.logvars))
                 raise Blocked(widest, self._blocks_in([widest]), None)
-        return self._ground
+
+    def _simplify(self) -> bool:
+        """A subclass's turn, whenever nothing is cheap to sum out. Return whether it added steps."""
+        return False
 
     def _check(self, cells: int, term: int) -> None:
         if cells > self._plan.max_cells:
@@ -106,15 +111,17 @@ class _Planner:
             self._holding[term][piece.register] = piece
         self._stale.update(lifted)
         if not lifted:
-            self._ground.append(piece)
+            self._ground[piece.register] = piece
 
     def _release(self, pieces: Iterable[Piece], terms: Iterable[int]) -> None:
         for piece in pieces:
+            self._ground.pop(piece.register, None)
             for atom in piece.atoms:
                 if len(atom) > 1:
                     self._holding[atom[0]].pop(piece.register, None)
         for term in terms:
             del self._holding[term]
+            self._stale.discard(term)
             self._sums.pop(term, None)
 
     def _cheapest_sum(self) -> int | None:
@@ -255,7 +262,8 @@ class _Planner:
             sorted(lv for own, lv in zip(self._problem.terms[atom[0]].blocks, atom[1:]) if own != block)
         )
 
-    def _count(self, option: _Count) -> None:
+    def _count(self, option: _Count) -> int:
+        """Convert to counts, and return the counting variable's term."""
         problem, block, joint = self._problem, option.block, option.terms
         size = problem.blocks[block].size
         outer = tuple(sorted(own for own in problem.terms[joint[0]].blocks if own != block))
@@ -269,6 +277,7 @@ class _Planner:
         self._release(option.pieces, joint)
         for piece in [weights, *(conversion.output for conversion in conversions)]:
             self._hold(piece)
+        return counter
 
     def _conversion(self, piece: Piece, option: _Count, counter: int) -> Conversion:
         kept, counted, drawn = [], [], []

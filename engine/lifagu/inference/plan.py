@@ -13,6 +13,9 @@ MAX_CELLS = 2**25
 TOTAL_OVER_LARGEST = 8
 """All tables of a query together may have this many times the cells allowed for one."""
 
+LARGE_POWER = 1_000
+"""From this power on a table is scaled first, so that its size does not swamp the digits of others."""
+
 
 class Eliminate(NamedTuple):
     """Multiply `inputs`, sum out the first `summed` of `atoms`, and raise the rest to a power."""
@@ -52,6 +55,18 @@ class Count(NamedTuple):
     cells: int
 
 
+class Pool(NamedTuple):
+    """Multiply, then replace the first two atoms, the counts of two groups, by their sum."""
+
+    product: Eliminate
+    sizes: tuple[int, int]
+    states: int
+    cells: int
+
+
+Step = Eliminate | Count | Pool
+
+
 @dataclass(frozen=True)
 class Cost:
     """Table cells that a plan computes: in all, and in its largest table."""
@@ -71,7 +86,7 @@ class Plan:
 
     problem: Problem
     max_cells: int
-    steps: list[Eliminate | Count] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
     registers: int = 0
     total: int = 0
     largest: int = 0
@@ -88,7 +103,7 @@ class Plan:
         self.registers += 1
         return Piece(self.registers - 1, atoms, logvars)
 
-    def add(self, step: Eliminate | Count) -> None:
+    def add(self, step: Step) -> None:
         """Append a step, or refuse if that passes the limits."""
         self.steps.append(step)
         self.total += step.cells

@@ -10,8 +10,9 @@ from ..graph import NONE, FactorGraph
 from ..names import counted, magnitude
 from ..parfactors import ParfactorGraph
 from .ground import order_for, plan_ground
-from .lifted import Blocked, plan_lifted
+from .lifted import Blocked, Planner
 from .plan import Cost, Plan, too_large
+from .pooling import PoolingPlanner
 from .problem import Problem, ground_problem
 from .splitting import Split
 from .trace import Labels, Operation, describe
@@ -20,6 +21,7 @@ from .trace import Labels, Operation, describe
 _LARGEST_DOMAIN_TO_GROUND = 32
 # Setting up a larger ground graph would hold up the refusal that nearly always follows.
 _MOST_FACTORS_TO_FALL_BACK = 50_000
+_CELLS_WORTH_POOLING = 2**22
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +37,20 @@ class Question:
     wanted: Sequence[int] | None = None
     """The variables whose parts of the model matter, or None for all."""
     stored_evidence: bool = True
+    backward: bool = False
+    """Whether the plan will be walked backwards for all marginals."""
 
 
 @dataclass(frozen=True, eq=False)
 class Planned:
     """A plan, with the way back from its terms to the graph."""
 
+    question: Question
     plan: Plan
     split: Split | None
     """None for a ground plan, whose terms are the variables."""
     grounded: dict[int, str] = field(default_factory=dict)
+    """Why each domain was grounded; under NONE, why the whole model was."""
 
     def term_of(self, v: int) -> int | None:
         return self.split.term_of(v) if self.split else v
@@ -53,14 +59,14 @@ class Planned:
         """The states along the axis of variable v."""
         return self.split.model.prvs[self.split.model.prv_of[v]].states if self.split else graph.states(v)
 
-    def operations(self, backward: bool) -> Iterator[Operation]:
-        return describe(self.plan, self.split, self.grounded, backward)
+    def operations(self) -> Iterator[Operation]:
+        return describe(self.plan, self.split, self.grounded, self.question.backward)
 
 
 def lifted_plan(graph: FactorGraph, model: ParfactorGraph, question: Question) -> Planned:
     """Plan lifted elimination. If that is too large, try ground elimination before refusing."""
     try:
-        return _lifted_plan(graph, model, question)
+        return _cheaper_lifted_plan(graph, model, question)
     except TooLargeError as refusal:
         resized = any(size != domain.size for size, domain in zip(question.sizes, model.domains))
         if resized or not model.domains or len(graph.factor_names) > _MOST_FACTORS_TO_FALL_BACK:
@@ -69,7 +75,12 @@ def lifted_plan(graph: FactorGraph, model: ParfactorGraph, question: Question) -
             plan = ground_plan(graph, question).plan
         except TooLargeError:
             raise refusal from None
-        return Planned(plan, None, {NONE: f"The whole model was grounded, because lifted {refusal}."})
+        return Planned(
+            question,
+            plan,
+            None,
+            {NONE: f"The whole model was grounded, because the lifted plan failed: {refusal}."},
+        )
 
 
 def ground_plan(graph: FactorGraph, question: Question) -> Planned:
@@ -77,7 +88,7 @@ def ground_plan(graph: FactorGraph, question: Question) -> Planned:
     problem = _ground_problem(graph, question)
     plan = Plan(problem, question.max_cells)
     plan_ground(plan, problem.pieces, question.kept)
-    return Planned(plan, None)
+    return Planned(question, plan, None)
 
 
 def ground_cost(graph: FactorGraph, question: Question) -> Cost:
@@ -102,7 +113,25 @@ def _prune(problem: Problem, question: Question, term_of: Callable[[int], int | 
         problem.prune({term for v in question.wanted if (term := term_of(v)) is not None})
 
 
-def _lifted_plan(graph: FactorGraph, model: ParfactorGraph, question: Question) -> Planned:
+def _cheaper_lifted_plan(graph: FactorGraph, model: ParfactorGraph, question: Question) -> Planned:
+    """Pooling takes longer to plan, so it is tried only where the plain plan is costly."""
+    if question.backward or not model.domains:
+        return _lifted_plan(graph, model, question, pooling=False)
+    plans: list[Planned] = []
+    refusals: list[TooLargeError] = []
+    for pooling in (False, True):
+        try:
+            plans.append(_lifted_plan(graph, model, question, pooling))
+        except TooLargeError as refusal:
+            refusals.append(refusal)
+        if plans and plans[0].plan.total <= _CELLS_WORTH_POOLING:
+            break
+    if not plans:
+        raise refusals[0]
+    return min(plans, key=lambda planned: planned.plan.total)
+
+
+def _lifted_plan(graph: FactorGraph, model: ParfactorGraph, question: Question, pooling: bool) -> Planned:
     grounded: dict[int, str] = {}
     while True:
         split = Split(
@@ -116,14 +145,15 @@ def _lifted_plan(graph: FactorGraph, model: ParfactorGraph, question: Question) 
         )
         _prune(split.problem, question, split.term_of)
         plan = Plan(split.problem, question.max_cells)
+        kept = [term for v in question.kept if (term := split.term_of(v)) is not None]
         try:
-            pieces = plan_lifted(plan)
+            pieces = (PoolingPlanner(plan, kept) if pooling else Planner(plan)).run()
         except Blocked as blocked:
             d, reason = _domain_to_ground(split, blocked, question)
             grounded[d] = reason
             continue
-        plan_ground(plan, pieces, [term for v in question.kept if (term := split.term_of(v)) is not None])
-        return Planned(plan, split, grounded)
+        plan_ground(plan, pieces, kept)
+        return Planned(question, plan, split, grounded)
 
 
 def _domain_to_ground(split: Split, blocked: Blocked, question: Question) -> tuple[int, str]:

@@ -39,6 +39,7 @@ class Term(NamedTuple):
     """The block of every argument, lone individuals included."""
     counts: tuple[int, ...] = ()
     """For a counting variable, the terms that it counts jointly. Their block is in `slots`."""
+    pooled: bool = False
 
 
 class Piece(NamedTuple):

@@ -2,9 +2,9 @@
 
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -23,10 +23,12 @@ from .plan import Cost, too_large
 from .planner import Planned, Question, ground_cost, ground_plan, lifted_plan
 from .propagation import propagate
 from .sizes import resolve_sizes
+from .trace import Operation
 
 METHODS = ("lifted", "ground", "bp")
 
 _MOST_JOINT_STATES = 2**16
+_MOST_SEPARATE_PLANS = 12
 _CONTRADICTION = "The tables contradict each other: even without evidence, every assignment has weight zero."
 
 
@@ -77,33 +79,43 @@ class Query:
         if self._method == "bp":
             return self._propagate(variables)
         open_ = None if names is None else [v for v in variables.values() if self._state(v) == NONE]
-        logs: Mapping[int | None, Floats]
-        if open_ is not None and len(open_) == 1:
-            planned = self._plan(replace(self._question, kept=open_, wanted=open_))
-            logs = {planned.term_of(open_[0]): self._run(planned, keep=False).joint}
-        else:
-            planned = self._plan(replace(self._question, wanted=open_))
-            logs = dict(self._run(planned, keep=True).marginals().items())
+        plans = self._marginal_plans(open_)
         if any(size < domain.size for size, domain in zip(self._question.sizes, self._subject.model.domains)):
-            variables = self._surviving(variables, planned, named=names is not None)
+            variables = self._surviving(variables, plans, named=names is not None)
+        logs = [self._marginal_tables(planned) for planned in plans]
+        plan_of = {planned.question.kept[0]: i for i, planned in enumerate(plans) if planned.question.kept}
 
         def marginal(v: int) -> Distribution[str]:
             if self._state(v) != NONE:
                 return self._certain(v)
+            planned, tables = plans[plan_of.get(v, 0)], logs[plan_of.get(v, 0)]
             return self._distribution(
-                v, planned.state_order(graph, v), normalised(logs[planned.term_of(v)]), None
+                v, planned.state_order(graph, v), normalised(tables[planned.term_of(v)]), None
             )
 
-        backward = open_ is None or len(open_) > 1
-        notes = (*self._notes, *planned.grounded.values())
-        return Answer(
-            variables,
-            marginal,
-            lambda: planned.operations(backward),
-            self._seconds(),
-            notes,
-            planned.plan.cost,
-        )
+        def operations() -> Iterator[Operation]:
+            return chain.from_iterable(planned.operations() for planned in plans)
+
+        notes = (*self._notes, *dict.fromkeys(why for planned in plans for why in planned.grounded.values()))
+        cost = Cost(sum(p.plan.total for p in plans), max(p.plan.largest for p in plans))
+        return Answer(variables, marginal, operations, self._seconds(), notes, cost)
+
+    def _marginal_plans(self, open_: list[int] | None) -> list[Planned]:
+        """One plan for all the variables if it fits, or else a plan each, which can pool groups."""
+        if open_ is None or len(open_) > 1:
+            try:
+                return [self._plan(replace(self._question, wanted=open_, backward=True))]
+            except TooLargeError:
+                if open_ is None or len(open_) > _MOST_SEPARATE_PLANS or self._method == "ground":
+                    raise
+        singly = [[v] for v in open_] or [[]]
+        return [self._plan(replace(self._question, kept=kept, wanted=kept)) for kept in singly]
+
+    def _marginal_tables(self, planned: Planned) -> dict[int | None, Floats]:
+        run = self._run(planned)
+        if planned.question.backward:
+            return dict(run.marginals().items())
+        return {planned.term_of(v): run.joint for v in planned.question.kept}
 
     def joint(self, names: Sequence[str]) -> Distribution[tuple[str, ...]]:
         graph = self._graph
@@ -116,7 +128,7 @@ class Query:
         self._refuse_unknown(variables)
         open_ = [v for v in variables if self._state(v) == NONE]
         planned = self._plan(replace(self._question, kept=open_, wanted=open_))
-        table = self._run(planned, keep=False).joint
+        table = self._run(planned).joint
         found = dict(zip(product(*(planned.state_order(graph, v) for v in open_)), table.ravel().tolist()))
         observed = [None if v in open_ else graph.states(v)[self._state(v)] for v in variables]
         return Distribution(
@@ -219,8 +231,8 @@ class Query:
                 advice = "Try a smaller size, or the approximate --method bp at the model's own size."
             raise TooLargeError(f"This query is too large to answer exactly: {error}. {advice}") from None
 
-    def _run(self, planned: Planned, keep: bool) -> Run:
-        run = Run(planned.plan, keep)
+    def _run(self, planned: Planned) -> Run:
+        run = Run(planned.plan, keep=planned.question.backward)
         if run.log_z == -math.inf:
             raise self._impossible()
         return run
@@ -234,10 +246,12 @@ class Query:
         named = listing(events, 6, len(observed))
         return ImpossibleEvidenceError(f"The evidence {named} is impossible: it has probability zero.")
 
-    def _surviving(self, variables: Mapping[str, int], planned: Planned, named: bool) -> dict[str, int]:
+    def _surviving(self, variables: Mapping[str, int], plans: list[Planned], named: bool) -> dict[str, int]:
         """In a smaller domain, variables that the evidence does not name may have no counterpart."""
         left = {
-            n: v for n, v in variables.items() if self._state(v) != NONE or planned.term_of(v) is not None
+            n: v
+            for n, v in variables.items()
+            if self._state(v) != NONE or any(p.term_of(v) is not None for p in plans)
         }
         if named and len(left) < len(variables):
             lost = listing(name for name in variables if name not in left)

@@ -8,7 +8,7 @@ from ..graph import NONE
 from ..names import counted, listing
 from ..parfactors import COUNTED, applied
 from ..recovery.naming import individual_names
-from .plan import Count, Eliminate, Plan
+from .plan import Count, Eliminate, Plan, Pool
 from .problem import COPIES, Atom, Piece, Problem
 from .splitting import Split
 
@@ -92,7 +92,10 @@ def describe(
     elif NONE in grounded:
         yield Operation("ground", grounded[NONE])
     for step in plan.steps[:-1]:
-        yield from _count(step, labels) if isinstance(step, Count) else _eliminate(step, labels)
+        if isinstance(step, Eliminate):
+            yield from _eliminate(step, labels)
+        else:
+            yield _count(step, labels) if isinstance(step, Count) else _pool(step, labels)
     last = plan.steps[-1]
     if isinstance(last, Eliminate):
         goal = "Normalised, this is the answer." if last.atoms else "This is the normalising constant."
@@ -160,7 +163,7 @@ def _eliminate(step: Eliminate, labels: Labels) -> Iterator[Operation]:
         yield Operation("raise to a power", text, current, (labels.piece(step.output),), cells)
 
 
-def _count(step: Count, labels: Labels) -> Iterator[Operation]:
+def _count(step: Count, labels: Labels) -> Operation:
     counter = labels.atom(step.weights.atoms[0])
     text = (
         f"Count: only how many of the {step.size:,} individuals are in each state matters, so {counter} "
@@ -168,4 +171,15 @@ def _count(step: Count, labels: Labels) -> Iterator[Operation]:
     )
     before = labels.pieces(conversion.source for conversion in step.conversions)
     after = labels.pieces([*(conversion.output for conversion in step.conversions), step.weights])
-    yield Operation("count", text, before, after, step.cells)
+    return Operation("count", text, before, after, step.cells)
+
+
+def _pool(step: Pool, labels: Labels) -> Operation:
+    product = step.product
+    text = (
+        f"Pool: everyone else meets two groups alike, so {listing(map(labels.atom, product.atoms[:2]))} "
+        f"are added up to {labels.atom(product.output.atoms[0])}."
+    )
+    return Operation(
+        "count", text, labels.pieces(product.inputs), (labels.piece(product.output),), step.cells
+    )
