@@ -1,0 +1,125 @@
+"""Building blocks of the pages that show results: templates, charts, views and progress."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from . import resources, state, widgets
+from .display.tables import Potentials
+from .display.templates import part
+from .markup import md
+
+T = TypeVar("T")
+
+VIEW_ROW_HEIGHT = 48
+_ROWS_A_PAGE = 16
+_CHART_CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage"]], "toImageButtonOptions": {"scale": 3}}
+
+_component = st.components.v2.component(
+    "lifagu_clickable", js=resources.asset("clickable.js"), isolate_styles=False
+)
+
+
+@dataclass(frozen=True)
+class Click:
+    act: str
+    value: Any
+    subject: str | None
+    """The variable that is chosen on the clicked card."""
+
+
+def clickable(html: str, key: str, handle: Callable[[Click], None]) -> None:
+    """Show a rendered template. `handle` gets each click on a `data-act` element, before the next run."""
+
+    def receive() -> None:
+        handled = st.session_state.setdefault("handled_clicks", {})
+        for click in st.session_state[key].get("clicks") or ():
+            if click["number"] > handled.get(click["load"], {}).get(key, 0):
+                handled.setdefault(click["load"], {})[key] = click["number"]
+                handle(Click(click["act"], click["value"], click["subject"]))
+
+    _component(key=key, data=str(html), on_clicks_change=receive)
+
+
+def show(macro: str, *arguments: Any, **named: Any) -> None:
+    """Show one macro of assets/templates/parts.html."""
+    st.html(str(part(macro, *arguments, **named)))
+
+
+def potentials(table: Potentials, key: str) -> None:
+    """Show a table of any length, a page at a time."""
+    place = st.container()
+    rows = widgets.paged(range(len(table)), key, _ROWS_A_PAGE)
+    with place:
+        show("potentials", table, rows)
+
+
+def chart(figure: go.Figure, key: str, height: int) -> None:
+    st.plotly_chart(figure, key=key, height=height, config=_CHART_CONFIG)
+
+
+def memory(kind: Callable[[], T]) -> T:
+    """Return this visitor's record of that kind. It outlasts a change of page, but not of model."""
+    records, document = st.session_state.setdefault("page_memory", {}), state.workspace().version.document
+    if kind not in records or records[kind][0] != document:
+        records[kind] = document, kind()
+    return records[kind][1]
+
+
+def bound(record: object, field: str) -> dict[str, Any]:
+    """Return the arguments that make a widget show and set a field of a record."""
+    key = f"{type(record).__name__.lower()}_{field}"
+    st.session_state[key] = getattr(record, field)
+    return {"key": key, "on_change": lambda: setattr(record, field, st.session_state[key])}
+
+
+def view_row(record: object, views: Mapping[str, str]) -> DeltaGenerator:
+    """Let the visitor set `record.view`, and return the rest of the row."""
+    row = st.container(
+        key="views", horizontal=True, horizontal_alignment="distribute", gap="xsmall", wrap=False
+    )
+    row.segmented_control(
+        "View",
+        list(views),
+        format_func=views.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **bound(record, "view"),
+    )
+    return row.container(horizontal=True, gap="xsmall", width="content", wrap=False)
+
+
+def stage_and_panel(stage: int, panel: int) -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Divide the room below a row of views, in these proportions."""
+    left, right = st.columns([stage, panel], gap="small")
+    return left.container(key="view_stage", gap="xsmall"), right.container(key="view_panel", gap="small")
+
+
+def empty_model() -> bool:
+    """If the open model is empty, say so and return True."""
+    if state.workspace().graph.variable_names:
+        return False
+    show("notice", "This model is empty", "Build one on the Model page, or open an example from the gallery.")
+    return True
+
+
+@contextmanager
+def progress(noun: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a `progress(done, total)` for the engine, which draws a bar for as long as the work lasts."""
+    place, shown = st.empty(), -1
+
+    def report(done: int, total: int) -> None:
+        nonlocal shown
+        if (percent := 100 * done // max(total, 1)) != shown:
+            shown = percent
+            place.progress(min(percent, 100), md(f"{done:,} of {total:,} {noun}"))
+
+    try:
+        yield report
+    finally:
+        place.empty()

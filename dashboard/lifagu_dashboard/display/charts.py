@@ -1,0 +1,163 @@
+"""The plotly charts of the Transfers and Query pages."""
+
+import math
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from lifagu.inference.plan import Cost
+from lifagu.overview import SizeCurve
+from lifagu.self_check import SelfCheck
+from lifagu.sensitivity import Influence, Sensitivity
+
+from .. import markup, palette
+from .answers import probability
+
+_MOST_LINES = 8
+
+
+def _figure(**layout: object) -> go.Figure:
+    return go.Figure(
+        layout={
+            "template": "none",
+            "margin": {"l": 10, "r": 20, "t": 30, "b": 10},
+            "font": {"size": 14},
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+            "dragmode": False,
+            **layout,
+        }
+    )
+
+
+def _label(text: str, most: int = 40) -> str:
+    return markup.plotly(markup.shortened(text, most))
+
+
+def size_chart(curve: SizeCurve, variable: str, domain: str, present: int) -> go.Figure:
+    """Plot each state's probability against the size of a domain."""
+    figure = _figure(
+        xaxis={"type": "log", "title": f"Size of {_label(domain)}", "dtick": 1, "tickformat": ",d"},
+        yaxis={"range": [-0.03, 1.03], "title": "Probability"},
+        hovermode="x unified",
+        showlegend=True,
+    )
+    answers = list(curve.answers.values())
+    likeliest = sorted(answers[0], key=lambda state: -max(answer[state] for answer in answers))[:_MOST_LINES]
+    for i, state in enumerate(state for state in answers[0] if state in likeliest):
+        figure.add_scatter(
+            x=list(curve.answers),
+            y=[answer[state] for answer in answers],
+            text=[markup.plotly(probability(answer, state)) for answer in answers],
+            name=f"{_label(variable)} = {_label(state)}",
+            mode="lines+markers",
+            line={"color": palette.colour(i), "width": 3},
+            hovertemplate="%{text}",
+        )
+    figure.add_vline(present, line={"color": palette.GREY, "dash": "dot", "width": 1.5})
+    figure.add_annotation(
+        x=math.log10(present), y=0.5, text="your model", showarrow=False, xanchor="left", xshift=4
+    )
+    return figure
+
+
+def cost_chart(lifted: Cost, ground: Cost) -> go.Figure:
+    """Set the table cells of two plans side by side."""
+    costs, longest = (lifted, ground), max(lifted.total, ground.total, 1)
+    figure = _figure(
+        xaxis={"visible": False, "range": [0, 1.5]},
+        yaxis={"autorange": "reversed"},
+        margin={"l": 10, "r": 10, "t": 0, "b": 0},
+    )
+    return figure.add_bar(
+        y=["Lifted", "Ground"],
+        x=[max(cost.total / longest, 0.002) for cost in costs],
+        text=list(map(str, costs)),
+        textposition="outside",
+        cliponaxis=False,
+        orientation="h",
+        marker_color=[palette.BLUE, palette.ORANGE],
+        hoverinfo="skip",
+    )
+
+
+def sensitivity_chart(found: Sensitivity, influences: Sequence[Influence], state: str) -> go.Figure:
+    """For each transfer, draw where the probability of a state goes under each rival table."""
+    now = found.answer[state]
+    figure = _figure(
+        xaxis={"title": f"Probability of {_label(found.variable)} = {_label(state)}", "rangemode": "tozero"},
+        yaxis={
+            "range": [len(influences) - 0.5, -0.5],
+            "tickvals": list(range(len(influences))),
+            "ticktext": [_influence_label(influence) for influence in influences],
+            "zeroline": False,
+        },
+    )
+    rivals = [
+        (row, rival.donor, rival.answer)
+        for row, influence in enumerate(influences)
+        for rival in influence.rivals
+        if rival.answer is not None
+    ]
+    figure.add_scatter(
+        x=[x for *_, answer in rivals for x in (now, answer[state], None)],
+        y=[y for row, *_ in rivals for y in (row, row, None)],
+        mode="lines",
+        line={"color": palette.GREY, "width": 3},
+        showlegend=False,
+        hoverinfo="skip",
+    )
+    figure.add_scatter(
+        x=[now] * len(influences),
+        y=list(range(len(influences))),
+        text=[_point_label(i.donor, probability(found.answer, state)) for i in influences],
+        name="With the borrowed table",
+        mode="markers",
+        marker={"color": palette.BLUE, "size": 16},
+        hovertemplate="%{text}<extra></extra>",
+    )
+    return figure.add_scatter(
+        x=[answer[state] for *_, answer in rivals],
+        y=[row for row, *_ in rivals],
+        text=[_point_label(donor, probability(answer, state)) for _, donor, answer in rivals],
+        name="With a rival table",
+        mode="markers",
+        marker={"color": palette.ORANGE, "size": 16, "symbol": "diamond"},
+        hovertemplate="%{text}<extra></extra>",
+    )
+
+
+def _influence_label(influence: Influence) -> str:
+    others = len(influence.factors) - 1
+    return _label(influence.factor) + (f" (+{others:,} alike)" if others else "")
+
+
+def _point_label(donor: str, text: str) -> str:
+    return f"Table of {_label(donor)}: {markup.plotly(text)}"
+
+
+def check_chart(check: SelfCheck) -> go.Figure:
+    """Stack what became of the hidden tables under each strategy."""
+    figure = _figure(
+        barmode="stack",
+        xaxis={"range": [0, 1], "tickformat": ".0%", "title": "Share of the hidden tables"},
+        yaxis={"autorange": "reversed", "tickfont": {"size": 16}},
+    )
+    for field, name, colour in (
+        ("recovered", "Got its own table back", palette.GREEN),
+        ("wrong", "Got another table", palette.RED),
+        ("unfilled", "Stayed unknown", palette.GREY),
+    ):
+        shares = [getattr(score, field) / score.hidden for score in check.scores.values()]
+        figure.add_bar(
+            y=list(check.scores),
+            x=shares,
+            text=[f"{100 * share:.3g}%" if share else "" for share in shares],
+            name=name,
+            orientation="h",
+            marker_color=colour,
+            textposition="inside",
+            insidetextanchor="middle",
+            textfont={"size": 18, "color": "white"},
+            hovertemplate="%{text}",
+        )
+    return figure

@@ -1,0 +1,95 @@
+"""Tables of potentials with labelled rows. Only the rows that are asked for are worded."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifagu import FactorGraph
+from lifagu.histograms import histograms
+from lifagu.parfactors import COUNTED, Atom, Parfactor, ParfactorGraph
+from lifagu.transfer import Transfer
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    subtitle: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Potentials:
+    """A column for each argument, then one for each table over those arguments."""
+
+    arguments: Sequence[Column]
+    states: Sequence[Sequence[str]]
+    tables: Sequence[Column]
+    entries: Callable[[tuple[int, ...]], Sequence[float | None]]
+
+    def __len__(self) -> int:
+        return math.prod(map(len, self.states))
+
+    def row(self, number: int) -> tuple[list[str], list[str]]:
+        """Return the states and the entries of a row."""
+        at = tuple(map(int, np.unravel_index(number, [len(states) for states in self.states])))
+        entries = ["?" if entry is None else f"{entry:.6g}" for entry in self.entries(at)]
+        return [states[i] for states, i in zip(self.states, at)], entries
+
+
+def beside_donor(transfer: Transfer, donor: int | None = None) -> Potentials:
+    """Return the factor's table beside its donor's or another candidate's, with their variables matched."""
+    graph, f = transfer.completed, transfer.index
+    donor = transfer.donor_index if donor is None else donor
+    axes = transfer.field.alignment(f, donor)
+    own, matched = graph.scope(f).tolist(), graph.scope(donor)[axes].tolist()
+    received, given = transfer.table, graph.tables[graph.table_of[donor]].reshape(graph.shape(donor))
+
+    def entries(at: tuple[int, ...]) -> list[float | None]:
+        theirs = tuple(graph.states(w).index(graph.states(v)[i]) for v, w, i in zip(own, matched, at))
+        return [None if received is None else received[at], given.transpose(axes)[theirs]]
+
+    names, is_donor = graph.variable_names, graph.factor_names[donor] == transfer.donor
+    return Potentials(
+        [Column(names[v], "" if v == w else names[w]) for v, w in zip(own, matched)],
+        [graph.states(v) for v in own],
+        [
+            Column("Unknown" if received is None else "Received", transfer.factor),
+            Column("Donor" if is_donor else "Candidate", graph.factor_names[donor]),
+        ],
+        entries,
+    )
+
+
+def of_parfactor(model: ParfactorGraph, parfactor: Parfactor) -> Potentials:
+    """Return a parfactor's table. A counting argument has rows such as "3 true, 1 false"."""
+    table = parfactor.table
+    return Potentials(
+        [Column(model.atom_label(parfactor, atom)) for atom in parfactor.atoms],
+        [_states(model, atom) for atom in parfactor.atoms],
+        [Column("Potential")],
+        lambda at: [None if table is None else table[at]],
+    )
+
+
+def _states(model: ParfactorGraph, atom: Atom) -> Sequence[str]:
+    prv = model.prvs[atom.prv]
+    if COUNTED not in atom.logvars:
+        return prv.states
+    size = model.domains[prv.domains[atom.logvars.index(COUNTED)]].size
+    return [
+        ", ".join(f"{count} × {state}" for count, state in zip(counts, prv.states))
+        for counts in histograms(size, len(prv.states)).tolist()
+    ]
+
+
+def ground_entries(graph: FactorGraph) -> int:
+    """Count the entries of all factors' tables, each factor by itself."""
+    return sum(int(graph.sizes[graph.arguments[edges]].prod(axis=1).sum()) for _, edges in graph.by_arity())
+
+
+def lifted_entries(model: ParfactorGraph) -> int:
+    """Count the entries of all parfactors' tables."""
+    return sum(
+        math.prod(len(_states(model, atom)) for atom in parfactor.atoms) for parfactor in model.parfactors
+    )

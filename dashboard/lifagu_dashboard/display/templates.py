@@ -1,0 +1,38 @@
+"""The templates in assets/templates. They escape every value, so names stay text."""
+
+import json
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from .. import glossary, resources
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(resources.folder("assets") / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters["explain"] = lambda text: Markup(glossary.explain(text))
+    environment.filters["number"] = "{:,}".format
+    environment.filters["percent"] = lambda share: f"{100 * share:.3g}%"
+    # JSON carries control characters through an attribute, where the browser would change them.
+    environment.filters["value"] = json.dumps
+    return environment
+
+
+def part(macro: str, *arguments: Any, **named: Any) -> Markup:
+    """Render one macro of parts.html."""
+    return Markup(getattr(_environment().get_template("parts.html").module, macro)(*arguments, **named))
+
+
+def page(template: str, **values: Any) -> str:
+    """Render a whole template."""
+    return _environment().get_template(template).render(**values)

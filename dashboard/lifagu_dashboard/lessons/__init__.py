@@ -1,0 +1,121 @@
+"""Guided lessons: the menu in the sidebar, and the banner that leads through one."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from lifagu import LifaguError
+
+from .. import cards, state, widgets
+from ..markup import md
+from ..querying.question import question
+from ..transferring.focus import focus, open_factor
+from . import figures
+from .reader import Lesson, Step, built_in, read
+
+_MOST_UPLOADED = 10
+
+
+@dataclass
+class _Progress:
+    lesson: Lesson
+    number: int = 0
+    document: str | None = None
+    """The opened copy of the lesson's own model."""
+
+
+def sidebar() -> None:
+    with st.popover("Lessons", icon=":material/school:", width="stretch", key="lessons", on_change="rerun"):
+        if not st.session_state.get("lessons"):
+            return
+        with st.container(gap="xxsmall", width=340, key="lesson_menu"):
+            for number, lesson in enumerate([*built_in(), *_uploaded()], 1):
+                st.button(md(f"{number}. {lesson.title}"), type="tertiary", on_click=start, args=(lesson,))
+        widgets.say("Lecturers can write their own, as a JSON file.", quiet=True)
+        key = f"upload_lesson_{st.session_state.get('lesson_uploads', 0)}"
+        st.file_uploader("Open a lesson file", key=key, max_upload_size=16, on_change=_open_file, args=(key,))
+
+
+def _uploaded() -> list[Lesson]:
+    return st.session_state.setdefault("uploaded_lessons", [])
+
+
+def _open_file(key: str) -> None:
+    if (file := st.session_state[key]) is None:
+        return
+    st.session_state.lesson_uploads = st.session_state.get("lesson_uploads", 0) + 1
+    st.session_state.lessons = False
+    try:
+        lesson = read(file.getvalue())
+    except LifaguError as error:
+        state.refuse(f"{file.name}: {error}")
+        return
+    others = [other for other in _uploaded() if other.title != lesson.title]
+    st.session_state.uploaded_lessons = [*others, lesson][-_MOST_UPLOADED:]
+    start(lesson)
+
+
+def start(lesson: Lesson) -> None:
+    """Begin a lesson. Its example is opened afresh; Undo leads back to the model that was open."""
+    st.session_state.lessons = False
+    st.session_state.lesson_progress = _Progress(lesson)
+    if example := lesson.steps[0].example:
+        state.open_example(example)
+    _go(0)
+
+
+def _go(number: int) -> None:
+    progress: _Progress | None = st.session_state.get("lesson_progress")
+    if progress is None or not 0 <= number < len(progress.lesson.steps):
+        st.session_state.pop("lesson_progress", None)
+        return
+    progress.number = number
+    step, own = progress.lesson.steps[number], state.workspace()
+    # A model that is already open keeps the learner's edits.
+    if step.example is not None and step.example != own.version.example:
+        state.open_example(step.example)
+    elif step.example is None and progress.lesson.model and progress.document != own.version.document:
+        state.open_graph(progress.lesson.model)
+        progress.document = own.version.document
+    _set_up(step)
+
+
+def _set_up(step: Step) -> None:
+    own, asking = state.workspace(), question()
+    own.adopt_settings()
+    own.theta = own.theta if step.theta is None else step.theta
+    own.strategy = step.strategy or own.strategy
+    own.go_to_step(step.step - 1)
+    own.set_given(dict(step.given))
+    asking.variables = None if step.ask is None else list(step.ask)
+    asking.compare, asking.approximate = step.compare, step.approximate
+    if step.factor is not None:
+        open_factor(step.factor)
+    if step.page == "query":
+        asking.view = step.view or "answers"
+    elif step.page == "transfers":
+        focus().view = step.view or "factor"
+    state.go_to(step.page)
+
+
+def banner() -> None:
+    progress: _Progress | None = st.session_state.get("lesson_progress")
+    if progress is None:
+        return
+    steps, number = progress.lesson.steps, progress.number
+    text = figures.filled(steps[number].text)
+    with st.container(
+        key="lesson_bar", horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False
+    ):
+        cards.show("lesson", progress.lesson.title, number + 1, len(steps), text)
+        st.button("Back", key="lesson_back", disabled=number == 0, on_click=_go, args=(number - 1,))
+        onward = "Next" if number + 1 < len(steps) else "Finish"
+        st.button(onward, key="lesson_next", type="primary", on_click=_go, args=(number + 1,))
+        st.button(
+            ":material/close:",
+            key="lesson_end",
+            type="tertiary",
+            help="End the lesson",
+            on_click=_go,
+            args=(-1,),
+        )

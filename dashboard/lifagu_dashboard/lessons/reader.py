@@ -1,0 +1,193 @@
+"""Lesson files. A lesson is data: words to read, and the state of the dashboard that goes with them."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cache
+from typing import Any
+
+from lifagu import FactorGraph, InputError, LifaguError, formats, limits
+from lifagu.formats.json_scan import Document
+from lifagu.formats.text import decode
+from lifagu.names import find_state, listing, state_text, suggestion
+
+from .. import gallery, resources
+from ..app_pages import PAGES
+from ..querying import question
+from ..transferring import focus
+from ..workspace import STRATEGIES
+from . import figures
+
+FORMAT = "lifagu-lesson"
+VERSION = 1
+
+_MOST_BYTES = 2**24
+_MOST_STEPS = 200
+_MOST_CHARACTERS = 2_000
+_FILE_KEYS = ("format", "version", "title", "model", "steps")
+_VIEWS = {"transfers": focus.VIEWS, "query": question.VIEWS}
+
+
+@dataclass(frozen=True)
+class Step:
+    """What a step does not set is as in the step before, until the example changes."""
+
+    text: str = ""
+    example: str | None = None
+    """None for the lesson's own model or, if it has none, for whatever model is open."""
+    page: str = "model"
+    view: str | None = None
+    step: int = 1
+    theta: float | None = None
+    strategy: str | None = None
+    factor: str | None = None
+    ask: tuple[str, ...] | None = None
+    given: tuple[tuple[str, str], ...] = ()
+    compare: bool = False
+    approximate: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    title: str
+    steps: tuple[Step, ...]
+    model: FactorGraph | None = None
+
+
+@cache
+def built_in() -> tuple[Lesson, ...]:
+    """Return the lessons that come with the dashboard, in the order of their file names."""
+    files = sorted((resources.folder("assets") / "lessons").glob("*.json"))
+    return tuple(read(file.read_bytes()) for file in files)
+
+
+def read(data: bytes) -> Lesson:
+    """Read a lesson, or refuse naming the step and the cause."""
+    limits.check("bytes in a lesson", len(data), _MOST_BYTES)
+    document = Document(decode(data))
+    if document.value("format") != FORMAT:
+        raise InputError(f'This is not a lesson: its "format" must be "{FORMAT}".')
+    version = document.value("version")
+    if version != VERSION:
+        newer = isinstance(version, int) and version > VERSION
+        raise InputError(
+            f"This lesson has format version {version}, from a newer LIFAGU. Upgrade to open it."
+            if newer
+            else f'The lesson\'s "version" must be {VERSION}.'
+        )
+    _check_keys(document.starts, _FILE_KEYS, "A lesson")
+    title, model = _text("title", document.value("title")), _model(document.value("model"))
+    steps: list[Step] = []
+    for number, entry in enumerate(document.items("steps"), 1):
+        limits.check("steps in a lesson", number, _MOST_STEPS)
+        try:
+            steps.append(_step(entry, steps[-1] if steps else Step(), model))
+        except LifaguError as error:
+            raise InputError(f"Step {number}, line {document.line}: {error}") from None
+    if not steps:
+        raise InputError('The lesson needs a list of "steps", with at least one.')
+    return Lesson(title, tuple(steps), model)
+
+
+def _model(value: Any) -> FactorGraph | None:
+    if value is None:
+        return None
+    if not isinstance(value, dict):
+        raise InputError('The lesson\'s "model" must be the contents of a model file, not its name.')
+    try:
+        return formats.loads(json.dumps(value), "model")
+    except LifaguError as error:
+        raise InputError(f"In the lesson's {error}") from None
+
+
+def _step(entry: Any, before: Step, model: FactorGraph | None) -> Step:
+    if not isinstance(entry, dict):
+        raise InputError('A step must be an object such as {"text": "Look at Eve."}.')
+    _check_keys(entry, [field.name for field in fields(Step)], "A step")
+    values = {key: _READERS[key](key, value) for key, value in {"text": None, **entry}.items()}
+    if values.get("example", before.example) != before.example:
+        before = Step(page=before.page)
+    if values.get("page", before.page) != before.page:
+        before = replace(before, view=None)
+    step = replace(before, **values)
+    if step.view is not None:
+        if step.page not in _VIEWS:
+            raise InputError(f'The {step.page} page has no "view".')
+        _one_of(_VIEWS[step.page])("view", step.view)
+    figures.check(step.text)
+    graph = gallery.example(step.example).graph if step.example else model
+    return step if graph is None else _checked_against(step, graph)
+
+
+def _checked_against(step: Step, graph: FactorGraph) -> Step:
+    """Refuse names that the model does not have, and spell states as it does."""
+    if step.factor is not None:
+        graph.find_factor(step.factor)
+    for name in step.ask or ():
+        graph.find_variable(name)
+    ranges = {name: graph.variable(name).states for name, _ in step.given}
+    figures.check(step.text, graph)
+    return replace(step, given=tuple((n, ranges[n][find_state(n, ranges[n], s)]) for n, s in step.given))
+
+
+def _check_keys(keys: Iterable[str], known: Iterable[str], what: str) -> None:
+    for key in keys:
+        if key not in known:
+            raise InputError(f"{what} has no key {key[:60]!r}.{suggestion(key, known)}")
+
+
+def _expect(key: str, holds: bool, expected: str) -> None:
+    if not holds:
+        raise InputError(f'"{key}" must be {expected}.')
+
+
+def _text(key: str, value: Any) -> str:
+    fits = isinstance(value, str) and bool(value.strip()) and len(value) <= _MOST_CHARACTERS
+    _expect(key, fits, f"text of 1 to {_MOST_CHARACTERS:,} characters")
+    return value.encode(errors="replace").decode()
+
+
+def _one_of(options: Iterable[str]) -> Callable[[str, Any], str]:
+    def choice(key: str, value: Any) -> str:
+        _expect(key, _text(key, value) in options, f"one of {listing(options, 8)}, not {value[:60]!r}")
+        return value
+
+    return choice
+
+
+def _step_number(key: str, value: Any) -> int:
+    _expect(key, value == "last" or (type(value) is int and value > 0), 'a number from 1, or "last"')
+    return 10**9 if value == "last" else value
+
+
+def _share(key: str, value: Any) -> float:
+    _expect(key, type(value) in (int, float) and 0 <= value <= 1, "a number from 0 to 1")
+    return float(value)
+
+
+def _switch(key: str, value: Any) -> bool:
+    _expect(key, isinstance(value, bool), "true or false")
+    return value
+
+
+def _names(key: str, value: Any) -> tuple[str, ...]:
+    most = question.MOST_VARIABLES
+    _expect(key, isinstance(value, list) and len(value) <= most, f"a list of up to {most} variables")
+    return tuple(dict.fromkeys(_text(key, name) for name in value))
+
+
+def _evidence(key: str, value: Any) -> tuple[tuple[str, str], ...]:
+    _expect(key, isinstance(value, dict), 'an object such as {"Sick.eve": "true"}')
+    return tuple((name, state_text(state)) for name, state in value.items())
+
+
+_READERS: Mapping[str, Callable[[str, Any], Any]] = {
+    **dict.fromkeys(("text", "example", "view", "factor"), _text),
+    **dict.fromkeys(("compare", "approximate"), _switch),
+    "page": _one_of([page.slug for page in PAGES]),
+    "strategy": _one_of(STRATEGIES),
+    "step": _step_number,
+    "theta": _share,
+    "ask": _names,
+    "given": _evidence,
+}

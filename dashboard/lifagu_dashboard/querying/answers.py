@@ -1,0 +1,159 @@
+"""The answers: large bars for the chosen variables, and small ones for every group."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from lifagu import LifaguError, LiftResult, UnknownFactorError
+from lifagu.inference.answers import Answer
+from lifagu.names import counted
+from lifagu.overview import Group, Overview
+
+from .. import cards, state, widgets
+from ..display import answers as shown
+from ..display.answers import Card
+from ..display.templates import part
+from ..markup import md
+from .question import all_groups, asked, marginals, observe, question
+from .refusals import explain, explained
+
+_GROUPS_A_PAGE = 12
+_MOST_JOINT_BARS = 32
+
+
+def options(variables: list[str]) -> None:
+    own = question()
+    with st.container(gap="xsmall"):
+        st.toggle(
+            "Compare with ground",
+            help="Answer again without lifting, one variable at a time, and show both.",
+            **cards.bound(own, "compare"),
+        )
+        st.toggle(
+            "Approximate",
+            help="Use lifted belief propagation. It copes with models that are too large to answer exactly.",
+            **cards.bound(own, "approximate"),
+        )
+        if len(variables) > 1:
+            st.toggle(
+                "Joint distribution", help="Show every combination of states.", **cards.bound(own, "joint")
+            )
+
+
+def show(result: LiftResult, variables: list[str]) -> None:
+    refused = _chosen(result, variables) if variables else None
+    try:
+        overview = all_groups(question().method)
+    except LifaguError as error:
+        if type(error) is not type(refused):
+            widgets.heading("Every variable at a glance")
+            explain(error, "groups")
+        return
+    _groups(result, overview, explain_unknown=not isinstance(refused, UnknownFactorError))
+
+
+def _chosen(result: LiftResult, variables: list[str]) -> LifaguError | None:
+    """Draw the answers that were asked for, and return the refusal if some have none."""
+    own, given = question(), state.workspace().given
+    refusal: LifaguError | None = None
+    try:
+        try:
+            answer = marginals(variables, own.method)
+        except UnknownFactorError as error:
+            free = set(asked("answerable", "Answering…", lambda given, **_: result.answerable(given)))
+            refusal, answer = error, marginals([name for name in variables if name in free], own.method)
+    except LifaguError as error:
+        explain(error, "chosen")
+        return error
+    if answer:
+        found = [shown.variable_card(result, name, answer[name], given) for name in answer]
+        _featured(answer, found)
+    if refusal:
+        explain(refusal, "chosen")
+    elif own.joint and len(variables) > 1:
+        with explained("joint"):
+            _joint(result, variables)
+    return refusal
+
+
+def _featured(answer: Answer, found: list[Card]) -> None:
+    if not answer.exact:
+        alert = st.info if answer.converged else st.warning
+        alert(md(" ".join(answer.notes)), icon=":material/blur_on:")
+    method = "Exact, by lifted inference" if answer.exact else "Approximate, by belief propagation"
+    remarks = [f"{method} in {shown.duration(answer.seconds)}.", *(answer.notes if answer.exact else ())]
+    if question().compare:
+        try:
+            ground = marginals(list(answer), "ground")
+        except LifaguError as error:
+            remarks.append(f"Ground inference gave up. {shown.without_flags(str(error))}")
+        else:
+            found = [card for name, own in zip(answer, found) for card in _pair(own, name, ground)]
+            remarks.append(_comparison(answer, ground))
+    cards.clickable(
+        part("answers", found, clickable=True, large=True, paired=len(found) > len(answer)), "chosen", _toggle
+    )
+    widgets.say(" ".join(remarks), quiet=True)
+
+
+def _pair(own: Card, name: str, ground: Answer) -> tuple[Card, Card]:
+    return replace(own, title=f"{name}: lifted"), shown.plain_card(f"{name}: ground", ground[name])
+
+
+def _comparison(answer: Answer, ground: Answer) -> str:
+    gap = max(abs(p - ground[name][state]) for name in answer for state, p in answer[name].items())
+    verdict = "agrees to nine decimal places" if gap < 5e-10 else f"differs by up to {gap:.2g}"
+    return f"Ground inference took {shown.duration(ground.seconds)} and {verdict}."
+
+
+def _joint(result: LiftResult, variables: list[str]) -> None:
+    joint = asked(
+        ("joint", tuple(variables)),
+        "Answering…",
+        lambda given, **limits: result.joint(variables, given, **limits),
+    )
+    cards.show("answers", [shown.plain_card(", ".join(variables), joint, _MOST_JOINT_BARS)], large=True)
+
+
+def _groups(result: LiftResult, overview: Overview, explain_unknown: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", key="glance"):
+        widgets.heading("Every variable at a glance")
+        groups = _searched(result, overview.groups)
+    widgets.say("Click a state to observe it, and again to retract it.", quiet=True)
+    if overview.refusal and explain_unknown:
+        explain(UnknownFactorError(overview.refusal), "groups")
+    place, given = st.container(), state.workspace().given
+    page = widgets.paged(groups, "groups", _GROUPS_A_PAGE)
+    with place:
+        found = [shown.group_card(result, overview, group, given) for group in page]
+        cards.clickable(part("answers", found, clickable=True), "groups", _toggle)
+    if len(groups) > len(page):
+        widgets.say(f"There are {counted(len(groups), 'group')}.", quiet=True)
+
+
+def _searched(result: LiftResult, groups: list[Group]) -> list[Group]:
+    """Of many groups, return those with a member whose name holds what the visitor typed."""
+    if len(groups) <= _GROUPS_A_PAGE:
+        return groups
+    typed = st.text_input(
+        "Find a variable",
+        key=state.model_key("find-group"),
+        placeholder="Find a variable",
+        label_visibility="collapsed",
+        icon=":material/search:",
+        width=240,
+    )
+    if not typed.strip():
+        return groups
+    graph = result.graph
+    rank = {graph.variable_index[n]: i for i, n in enumerate(widgets.matches(graph.variable_names, typed))}
+    ranked = [(min(rank.get(v, len(rank)) for v in group.members.tolist()), group) for group in groups]
+    if not rank:
+        st.caption("No name contains that.", width="content")
+    return [group for at, group in sorted(ranked, key=lambda pair: pair[0]) if at < len(rank)]
+
+
+def _toggle(click: cards.Click) -> None:
+    if click.subject is not None:
+        already = state.workspace().given.get(click.subject) == click.value
+        observe(click.subject, None if already else click.value)

@@ -1,0 +1,107 @@
+"""The panel of the Query page: what is asked, and what has been observed."""
+
+import math
+
+import streamlit as st
+
+from lifagu import LifaguError
+from lifagu.graph import NONE
+from lifagu.inference.answers import probability_text
+
+from .. import cards, state, widgets
+from ..display.templates import part
+from .question import MOST_VARIABLES, asked, chosen, observe, question
+
+_MOST_OPTIONS = 1_000
+_MOST_MATCHES = 100
+
+
+def variables() -> list[str]:
+    """Let the visitor choose the variables to ask about."""
+    own = question()
+    names = st.session_state.asked_variables = chosen()
+    st.multiselect(
+        "Ask about",
+        list(dict.fromkeys([*names, *_offered("ask")])),
+        key="asked_variables",
+        max_selections=MOST_VARIABLES,
+        placeholder="Choose variables",
+        select_all=False,
+        wrap=True,
+        on_change=lambda: setattr(own, "variables", st.session_state.asked_variables),
+    )
+    return names
+
+
+def subject(names: list[str]) -> str:
+    """Return the one variable that a view is about. Of several, the visitor picks."""
+    own = question()
+    own.subject = own.subject if own.subject in names else names[0]
+    if len(names) > 1:
+        st.selectbox("Shown here", names, **cards.bound(own, "subject"))
+    return own.subject or names[0]
+
+
+def _offered(key: str) -> list[str]:
+    """Return the variables to list in a box. Of very many, a search narrows them down first."""
+    names = state.workspace().graph.variable_names
+    if len(names) <= _MOST_OPTIONS:
+        return list(names)
+    label = f"Search {len(names):,} variables"
+    typed = st.text_input(
+        label,
+        key=state.model_key(f"{key}-search"),
+        placeholder=label,
+        label_visibility="collapsed",
+        icon=":material/search:",
+    )
+    return widgets.matches(names, typed, _MOST_MATCHES)
+
+
+def evidence() -> None:
+    """Show the query's evidence, with the ways to add to it and to retract it."""
+    own = state.workspace()
+    with st.container(gap="xsmall"):
+        with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+            widgets.say("Evidence")
+            popover = st.popover(
+                "Add", icon=":material/add:", type="tertiary", key="observe", on_change="rerun"
+            )
+        if popover.open:
+            with popover, st.container(width=300):
+                _add()
+        if own.given:
+            cards.clickable(
+                part("observations", own.given), "given", lambda click: observe(click.value, None)
+            )
+        if own.given or (own.graph.evidence != NONE).any():
+            widgets.say(_evidence_probability(), quiet=True)
+        else:
+            widgets.say("Nothing is observed yet.", quiet=True)
+
+
+def _add() -> None:
+    graph = state.workspace().graph
+    names = [name for name in _offered("observe") if graph.variable(name).evidence is None]
+    if (name := st.selectbox("Variable", names)) is None:
+        return
+    states = graph.variable(name).states
+    seen = widgets.pick("State", states, state.version_key(f"state-{graph.find_variable(name)}"), states[0])
+
+    def add() -> None:
+        observe(name, seen)
+        st.session_state.observe = False
+
+    st.button("Observe", type="primary", disabled=seen is None, on_click=add)
+
+
+def _evidence_probability() -> str:
+    result = state.lifted()
+    try:
+        log = asked("evidence", "Weighing the evidence…", result.log_evidence_probability)
+    except LifaguError:
+        return "The probability of the evidence cannot be computed exactly here."
+    stored = int((result.graph.evidence != NONE).sum())
+    subject = f"With the {stored:,} observed in the model, the" if stored else "The"
+    value = "0, so it is impossible" if log == -math.inf else probability_text(log)
+    return f"{subject} probability of this evidence is {value}."

@@ -1,0 +1,209 @@
+"""One transfer: its surroundings on the graph, the contest between the tables, and the way to overrule it."""
+
+import math
+
+import numpy as np
+import streamlit as st
+
+from lifagu import LiftResult, edits
+from lifagu.graph import NONE
+from lifagu.names import listing
+from lifagu.neighbourhoods import two_step_neighbourhood
+from lifagu.transfer import Transfer
+
+from .. import cards, graph_view, palette, state, widgets
+from ..display import tables
+from ..display import transfers as shown
+from ..display.templates import part
+from ..graph_view import Actions, Highlight, Look, Paint, Selection
+from ..graph_view.memory import memory
+from ..markup import md, shortened
+from .focus import GRAPH, focus, open_factor
+from .strategies import disagreements
+
+_MOST_OPTIONS = 200
+
+
+def show(result: LiftResult) -> None:
+    names = state.derived("unknown names", lambda: tuple(result.transfers))
+    transfer = result.transfers[_current(result, names)]
+    proposals = shown.proposals(transfer)
+    stage, panel = cards.stage_and_panel(8, 5)
+    with stage:
+        _graph(transfer, proposals)
+    with panel:
+        _chooser(names, transfer.factor)
+        cards.show("tags", transfer, shown.outcome(transfer), shown.decider(transfer))
+        widgets.say(f"{transfer.explanation} {shown.comeback(transfer)}")
+        if proposals:
+            contest = part("contest", transfer, proposals, clickable=True)
+            cards.clickable(contest, "contest", lambda click: _overrule(transfer.factor, click.value))
+        _other_strategy(transfer)
+        if proposals:
+            cards.potentials(tables.beside_donor(transfer), "received")
+        with st.container(horizontal=True, gap="xsmall"):
+            _remedies(transfer)
+            _other_donors(transfer)
+
+
+def _current(result: LiftResult, names: tuple[str, ...]) -> str:
+    """Return the factor to show: one that was just clicked or searched for, or else the one before."""
+    own, selected = focus(), tuple(memory(GRAPH).selected)
+    if selected != own.seen_selection:
+        own.seen_selection = selected
+        clicked = (node.removeprefix("f:") for node in selected if node.startswith("f:"))
+        own.factor = next((name for name in clicked if name in result.transfers), own.factor)
+    if own.factor is None or own.factor not in result.transfers:
+        own.factor = (result.completed.unknown_factors or names)[0]
+    return own.factor
+
+
+def _chooser(names: tuple[str, ...], current: str) -> None:
+    at = names.index(current)
+    # Of very many, the box lists those nearby. The search above the graph finds any other.
+    options = names if len(names) <= _MOST_OPTIONS else names[max(0, at - 20) : at + 80]
+    st.session_state.unknown_factor = current
+    with st.container(horizontal=True, gap="xxsmall", vertical_alignment="center", wrap=False):
+        st.selectbox(
+            "Unknown factor",
+            options,
+            key="unknown_factor",
+            label_visibility="collapsed",
+            on_change=lambda: open_factor(st.session_state.unknown_factor),
+        )
+        st.caption(f"{at + 1:,} of {len(names):,}", width="content")
+        for label, icon, to in (("Previous", "left", at - 1), ("Next", "right", at + 1)):
+            st.button(
+                f":material/chevron_{icon}:",
+                key=f"{label.lower()}_factor",
+                help=f"{label} unknown factor",
+                disabled=len(names) == 1,
+                on_click=open_factor,
+                args=(names[to % len(names)],),
+            )
+
+
+def _graph(transfer: Transfer, proposals: list[shown.Proposal]) -> None:
+    others = [proposal.donor for proposal in sorted(proposals, key=lambda p: not p.chosen)[:3]]
+    if transfer.near_miss:
+        others.append(transfer.near_miss.factor)
+    scene = graph_view.choose_scene(GRAPH, factors=[transfer.factor, *others])
+
+    def use(_: str, selection: Selection) -> None:
+        _overrule(transfer.factor, selection.factor_names[0])
+
+    picked = graph_view.selected(scene, GRAPH).factors
+    offered = len(picked) == 1 and transfer.field.offers(transfer.index, int(picked[0]))
+    graph_view.draw(
+        scene,
+        GRAPH,
+        Look(_paint(transfer, proposals), _highlights(transfer, proposals), completed=transfer.completed),
+        hint="Click a dashed square to see its transfer.",
+        actions=Actions({"use": "Use this table"}, use) if offered else None,
+        reserve=cards.VIEW_ROW_HEIGHT + 4,
+    )
+
+
+def _paint(transfer: Transfer, proposals: list[shown.Proposal]) -> Paint:
+    """Fill each candidate with its subset's colour, and the factor with that of the table it received."""
+    colours = np.full(len(transfer.completed.factor_names), NONE)
+    for proposal in proposals:
+        colours[transfer.subsets[proposal.subset].members] = palette.COLOURS.index(proposal.colour)
+    if transfer.status == "transferred":
+        colours[transfer.index] = colours[transfer.donor_index]
+    return Paint(factors=colours, labelled=False)
+
+
+def _highlights(transfer: Transfer, proposals: list[shown.Proposal]) -> list[Highlight]:
+    """Light the factor, its candidates in the colours of their subsets, and its 2-step neighbourhood."""
+    lit = [Highlight(shortened(transfer.factor), factors=[transfer.factor], colour=palette.ORANGE)]
+    for proposal in proposals:
+        label = "candidates" if len(proposals) == 1 else f"candidates like {shortened(proposal.donor, 20)}"
+        lit.append(
+            Highlight(label, factors=transfer.subsets[proposal.subset].members, colour=proposal.colour)
+        )
+    drawn = {proposal.subset for proposal in proposals}
+    if rest := [subset.members for i, subset in enumerate(transfer.subsets) if i not in drawn]:
+        lit.append(Highlight("other candidates", factors=np.concatenate(rest), colour=palette.GREY))
+    if transfer.near_miss:
+        lit.append(Highlight("nearest miss", factors=[transfer.near_miss.factor], colour=palette.PINK))
+    if clues := [name for clue in transfer.clues for name in (clue.factor, clue.counterpart)]:
+        lit.append(Highlight("tables that decided", factors=clues, colour=palette.BLUE))
+    variables, factors = two_step_neighbourhood(transfer.completed, transfer.index)
+    return [
+        *lit,
+        Highlight("2-step neighbourhood", variables, factors[factors != transfer.index], palette.SKY),
+    ]
+
+
+def _other_strategy(transfer: Transfer) -> None:
+    if len(transfer.subsets) < 2:
+        return
+    found, other = disagreements(), "context" if state.workspace().strategy == "paper" else "paper"
+    if transfer.factor in found.factors:
+        donor = getattr(found, other)[transfer.factor].donor
+        would = f"use the table of {donor}" if donor else "leave it unknown"
+        st.warning(md(f"The {other} strategy disagrees: it would {would}."), icon=":material/alt_route:")
+
+
+def _overrule(factor: str, donor: str | None) -> None:
+    action = f"Give {factor} the table of {donor}" if donor else f"Leave {factor} to the strategy"
+    state.edit(action, lambda graph: edits.choose_donor(graph, factor, donor))
+
+
+def _remedies(transfer: Transfer) -> None:
+    """Offer in one click what the explanation says would help."""
+    own = state.workspace()
+    if transfer.factor in own.graph.choices:
+        st.button("Withdraw my choice", on_click=_overrule, args=(transfer.factor, None))
+    if transfer.status == "below_threshold":
+        theta = math.floor(transfer.agreement * 100) / 100
+        st.button(f"Lower the threshold to {theta:g}", on_click=setattr, args=(own, "theta", theta))
+    if evidence := _evidence_in_the_way(transfer):
+        st.button("Move the evidence to the query", type="primary", on_click=_move_evidence, args=(evidence,))
+
+
+def _evidence_in_the_way(transfer: Transfer) -> dict[str, str]:
+    """Return the observations in which a factor differs from its nearest miss."""
+    if transfer.near_miss is None:
+        return {}
+    graph = transfer.completed
+    scopes = [graph.scope(f) for f in (transfer.index, graph.find_factor(transfer.near_miss.factor))]
+    own, theirs = (
+        {
+            graph.variable_names[v]: graph.states(v)[graph.evidence[v]]
+            for v in scope[graph.evidence[scope] != NONE]
+        }
+        for scope in scopes
+    )
+    return (
+        {} if sorted(own.values()) == sorted(theirs.values()) else dict(sorted(own.items() ^ theirs.items()))
+    )
+
+
+def _move_evidence(evidence: dict[str, str]) -> None:
+    own, names = state.workspace(), listing(evidence)
+    if state.edit(
+        f"Move the evidence on {names}", lambda graph: edits.observe(graph, dict.fromkeys(evidence))
+    ):
+        own.set_given(own.given | evidence)
+        state.tell(f"The evidence on {names} now applies on the Query page, after the transfer.")
+
+
+def _other_donors(transfer: Transfer) -> None:
+    if transfer.candidates < 2:
+        return
+    popover = st.popover("Choose the donor myself", key="other_donors", on_change="rerun")
+    if not popover.open:
+        return
+    graph = transfer.completed
+    names = [graph.factor_names[f] for subset in transfer.subsets for f in subset.members.tolist()]
+    rivals = [proposal.donor for proposal in shown.proposals(transfer) if not proposal.chosen]
+    with popover, st.container(width=440):
+        donor = widgets.pick(
+            "Candidate", names, state.model_key(f"donor-{transfer.index}"), [*rivals, *names][0]
+        )
+        if donor is not None:
+            cards.potentials(tables.beside_donor(transfer, graph.find_factor(donor)), "offered")
+            st.button("Use this table", type="primary", on_click=_overrule, args=(transfer.factor, donor))
+        widgets.say("Your choice is saved with the model, and Undo takes it back.", quiet=True)
