@@ -15,7 +15,7 @@ from .disk import PathLike, read_bytes, write_text
 from .export import Export, ExportWarning
 from .knowledge import read_evidence, read_individuals, with_evidence, with_individuals
 from .networkx_graph import from_networkx, to_networkx
-from .pasted import parse_pasted_table
+from .pasted import parse_number, parse_pasted_table
 from .spreadsheet import write_csv
 from .text import decode, naming_file
 
@@ -29,6 +29,7 @@ __all__ = [
     "from_networkx",
     "load",
     "loads",
+    "parse_number",
     "parse_pasted_table",
     "read_evidence",
     "read_individuals",

@@ -48,6 +48,11 @@ def parse_pasted_table(
     raise faults[0]
 
 
+def parse_number(text: str) -> float:
+    """Return the number typed in one cell, with a decimal point or a decimal comma."""
+    return _number(text.strip(), _decimal_mark([text.strip()]))
+
+
 def _splittings(text: str) -> list[list[Row]]:
     """Return the ways to split the text into cells. They give different counts, so at most one fits."""
     for delimiter in "\t;":

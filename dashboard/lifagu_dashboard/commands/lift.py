@@ -1,0 +1,140 @@
+"""Fill the unknown factors and fold the graph into a lifted model."""
+
+import argparse
+import json
+import time
+from itertools import islice
+from typing import Any
+
+from lifagu import LiftResult, formats
+from lifagu.names import counted, listing
+from lifagu.transfer import Transfer
+
+from . import (
+    add_model_arguments,
+    add_transfer_arguments,
+    lift_model,
+    load_evidence,
+    load_model,
+    print_notes,
+    print_table,
+    printable,
+    unused_settings,
+    write_model,
+)
+
+_MOST_ROWS = 20
+_MOST_EXPLAINED = 5
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_arguments(parser, "FILE", "to store in the model, where it takes part in the transfer")
+    add_transfer_arguments(parser)
+    parser.add_argument("-o", "--output", metavar="COMPLETED", help="write the completed graph to this file")
+    parser.add_argument("--json", action="store_true", help="print everything as JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.output is not None:
+        formats.format_for(args.output)  # refuse a wrong extension before the work
+    started = time.perf_counter()
+    graph = load_model(args)
+    graph = formats.with_evidence(graph, load_evidence(args, graph))
+    reading = time.perf_counter() - started
+    result = lift_model(args, graph)
+    if args.output is not None:
+        write_model(result.completed, args.output)
+    notes = [*unused_settings(args, graph), *result.model.notes]
+    if args.json:
+        print(
+            json.dumps(
+                {**_record(result), "notes": notes, "seconds": {"read": reading, "lift": result.seconds}}
+            )
+        )
+    else:
+        _print_transfers(result)
+        _print_model(result)
+        print_notes(notes)
+    return 0
+
+
+def _record(result: LiftResult) -> dict[str, Any]:
+    model = result.model
+    return {
+        "transfers": {name: _transfer_record(transfer) for name, transfer in result.transfers.items()},
+        "variable_groups": result.variable_groups,
+        "factor_groups": result.factor_groups,
+        "logvars": result.logvars,
+        "prvs": [{"name": prv.name, "logvars": model.logvar_names(prv.domains)} for prv in model.prvs],
+        "parfactors": [
+            {"name": parfactor.name, "label": model.parfactor_label(parfactor)}
+            for parfactor in model.parfactors
+        ],
+    }
+
+
+def _transfer_record(transfer: Transfer) -> dict[str, Any]:
+    table = transfer.table
+    return {
+        "status": transfer.status,
+        "candidates": transfer.candidates,
+        "support": transfer.support,
+        "tie": bool(transfer.tie),
+        "table": None if table is None else table.ravel().tolist(),
+        "donor": transfer.donor,
+        "agreement": float(transfer.agreement) if transfer.candidates else None,
+        "basis": transfer.basis or None,
+        "ambiguous": bool(transfer.ambiguous),
+    }
+
+
+def _print_transfers(result: LiftResult) -> None:
+    transfers, left = result.transfers, result.completed.unknown_factors
+    if not transfers:
+        print("No factor is unknown.\n")
+        return
+    print(f"Filled {len(transfers) - len(left):,} of {counted(len(transfers), 'unknown factor')}.\n")
+    shown = islice(transfers.values(), _MOST_ROWS)
+    print_table(("Factor", "Outcome", "Donor", "Support", "Remarks"), map(_transfer_row, shown))
+    _print_rest(len(transfers))
+    if left:
+        explanations = [transfers[name].explanation for name in left[:_MOST_EXPLAINED]]
+        print_notes([f"Still unknown: {listing(left, _MOST_ROWS)}.", *explanations])
+    print()
+
+
+def _transfer_row(transfer: Transfer) -> tuple[str, ...]:
+    remarks = {
+        "background knowledge decided": transfer.basis == "background",
+        "context decided": transfer.basis == "context",
+        "your choice": transfer.basis == "user",
+        "tie": transfer.tie,
+        "argument order ambiguous": transfer.ambiguous,
+    }
+    return (
+        transfer.factor,
+        transfer.status.replace("_", " "),
+        transfer.donor or "-",
+        f"{transfer.support:,} of {transfer.candidates:,}" if transfer.candidates else "-",
+        ", ".join(remark for remark, holds in remarks.items() if holds),
+    )
+
+
+def _print_model(result: LiftResult) -> None:
+    graph, model = result.graph, result.model
+    print(
+        f"{counted(len(graph.variable_names), 'variable')} and {counted(len(graph.factor_names), 'factor')} "
+        f"lift to {counted(len(model.prvs), 'PRV')} and {counted(len(model.parfactors), 'parfactor')}."
+    )
+    if sizes := [f"|{name}| = {size:,}" for name, size in result.logvars.items()]:
+        print(printable(f"Domains: {listing(sizes, _MOST_ROWS)}."))
+    if model.parfactors:
+        print()
+        rows = zip(map(model.parfactor_label, model.parfactors[:_MOST_ROWS]), model.factors_of.sizes.tolist())
+        print_table(("Parfactor", "Factors"), ((label, f"{size:,}") for label, size in rows))
+        _print_rest(len(model.parfactors))
+
+
+def _print_rest(total: int) -> None:
+    if total > _MOST_ROWS:
+        print(f"… and {total - _MOST_ROWS:,} more, which --json lists.")
