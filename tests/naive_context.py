@@ -43,7 +43,7 @@ class NaiveContext:
     def remaining(self, unknown, subsets):
         """How many of each subset, a list of names, the known tables around `unknown` leave."""
         subset_of = {name: i for i, subset in enumerate(subsets) for name in subset}
-        left = list(subset_of)
+        left, doubtful = list(subset_of), False
 
         def holding(names, depth, clue):
             return [name for name in names if self.seen[name][depth][clue[:2]] > clue[2]]
@@ -63,8 +63,10 @@ class NaiveContext:
                 agreeing = holding(left, depth, clue)
                 if tables(left) > 1 and 0 < len(agreeing) < len(comparable(left, depth, clue)):
                     assert len(agreeing) <= MANY, "the twin is for small graphs"
-                    if len(agreeing) >= FEW or self._merit(left, subset_of, depth, clue[0]) >= -1:
+                    tested, right, lead = self._record(left, subset_of, depth, clue[0])
+                    if lead > 2 if doubtful else (len(agreeing) >= FEW or lead >= -1):
                         left = agreeing
+                        doubtful |= lead <= 2 and tested >= 2 * FEW and right < 0.75 * tested
             for clue in clues if depth == 0 else ():
                 match = holding(left, 0, clue)
                 fits = all(holding(match, 0, own) or not comparable(match, 0, own) for own in clues)
@@ -75,7 +77,7 @@ class NaiveContext:
     def _filled(self, name, depth, slot):
         return sum(n for (own, _), n in self.seen[name][depth].items() if own == slot)
 
-    def _merit(self, names, subset_of, depth, slot):
+    def _record(self, names, subset_of, depth, slot):
         def credit(name, group):
             votes = Counter(subset_of[other] for other in group if other != name)
             own = votes.pop(subset_of[name], 0)
@@ -86,8 +88,10 @@ class NaiveContext:
             for (own, table), n in self.seen[name][depth].items():
                 for k in range(n * (own == slot)):
                     groups[table, k].append(name)
-        gains = [credit(n, g) - credit(n, names) for g in groups.values() if len(g) > 1 for n in g]
-        return sum(gains) / math.sqrt(sum(gain**2 for gain in gains)) if any(gains) else 0
+        tested = [(name, group) for group in groups.values() if len(group) > 1 for name in group]
+        gains = [credit(name, group) - credit(name, names) for name, group in tested]
+        lead = sum(gains) / math.sqrt(sum(gain**2 for gain in gains)) if any(gains) else 0
+        return len(tested), sum(credit(name, group) for name, group in tested), lead
 
     def _split(self, names):
         """The factors at a place that are in no crowd, and the kinds and tables of its crowds."""

@@ -264,6 +264,12 @@ def test_surroundings_that_mislead_on_the_known_factors_are_ignored():
     assert not disagreements(graph)
 
 
+def test_random_surroundings_do_not_add_up_to_a_confident_choice():
+    rng = np.random.default_rng(0)
+    graph = partly_hidden(chain("".join(rng.choice(list("AB"), 2000))), 0.1, rng)
+    assert max(found.agreement for found in context(graph).values() if found.candidates > 1) < 0.7
+
+
 def varied(rng):
     """A small graph with shared tables, wards and crowds, and often with individuals."""
     shape = [FIGURE, EXPERIMENT, EMPLOYEES][rng.integers(3)]

@@ -35,10 +35,11 @@ class Sightings:
     def __init__(self, ring: Ring, table_of: Ints, sources: int) -> None:
         ring = ring[table_of[ring.target] != NONE]
         table = table_of[ring.target]
-        held, _ = number_rows(ring.source, ring.slot, table)
-        order = np.argsort(held, kind="stable")
+        held, firsts = number_rows(ring.slot, table)
+        keys = ring.source * len(firsts) + held
+        order = np.argsort(keys, kind="stable")
         self.ring, self.table = ring[order], table[order]
-        self.earlier = _places_in_runs(held[order])
+        self.earlier = _places_in_runs(keys[order])
         self.sizes = np.bincount(ring.source, minlength=sources)
         self.offsets = offsets_of(self.sizes)
 
@@ -67,7 +68,7 @@ class _Index(Sightings):
         self.sighting, firsts = number_rows(*columns)
         self.numbers = dict(zip(zip(*(column[firsts].tolist() for column in columns)), range(len(firsts))))
         self.holders: list[int] = np.bincount(self.sighting).tolist()
-        self.place = _places_in_runs(number_rows(self.ring.source, self.ring.slot)[0])
+        self.place = _places_in_runs(self.ring.source * (ring.slot.max(initial=0) + 1) + self.ring.slot)
 
 
 class Pool:
@@ -88,6 +89,28 @@ class Pool:
         return self._indexes[depth]
 
 
+class _Record(NamedTuple):
+    """How well a slot predicts the tables of a shortlist's own members, each left out in turn."""
+
+    tested: int
+    right: float
+    lead: float
+    """By how many standard errors it beats the majority."""
+
+    @property
+    def helps(self) -> bool:
+        return self.lead > 2
+
+    @property
+    def misleads(self) -> bool:
+        return self.lead < -1
+
+    @property
+    def idle(self) -> bool:
+        """Whether it was tested enough to show that, by itself, it says little."""
+        return not self.helps and self.tested >= 2 * FEW and self.right < 0.75 * self.tested
+
+
 class Step(NamedTuple):
     """A sighting that narrowed the candidates."""
 
@@ -102,13 +125,17 @@ class Shortlist:
     pool: Pool
     members: Ints
     steps: tuple[Step, ...] = ()
+    doubtful: bool = False
+    """Whether a step used an idle slot. Cohorts that differ in a combination of tables need one such step,
+    but a run of them would whittle the candidates down by chance."""
     _comparisons: dict[int, "_Comparison"] = field(default_factory=dict)
 
     @cached_property
     def votes(self) -> dict[int, int]:
         """The members in each subset that has any."""
-        subsets, counts = np.unique(self.pool.subset_of[self.members], return_counts=True)
-        return dict(zip(subsets.tolist(), counts.tolist()))
+        subset_of = self.pool.subset_of[self.members]
+        numbers, firsts = number(subset_of)
+        return dict(zip(subset_of[firsts].tolist(), np.bincount(numbers).tolist()))
 
     @property
     def open(self) -> bool:
@@ -130,9 +157,10 @@ class _Comparison:
         self._entries = entries[np.argsort(self._index.sighting[entries], kind="stable")]
         self._sighting = self._index.sighting[self._entries]
         self._slot = self._index.ring.slot[self._entries]
+        self._doubtful = shortlist.doubtful
         self._agreeing: dict[Sighting, Shortlist] = {}
         self._filled: dict[int, list[int]] = {}
-        self._merits: dict[int, float] = {}
+        self._records: dict[int, _Record] = {}
 
     def agreeing(self, sighting: Sighting) -> Shortlist:
         """The members that have the same sighting."""
@@ -141,7 +169,9 @@ class _Comparison:
             start, end = self._sighting.searchsorted((wanted, wanted + 1))
             members = self._index.ring.source[self._entries[start:end]]
             steps = (*self._steps, Step(self._depth, sighting))
-            self._agreeing[sighting] = Shortlist(self._pool, members, steps)
+            narrower = 0 < len(members) < self.comparable(sighting)
+            doubtful = self._doubtful or (narrower and self._record(sighting.slot).idle)
+            self._agreeing[sighting] = Shortlist(self._pool, members, steps, doubtful)
         return self._agreeing[sighting]
 
     def comparable(self, sighting: Sighting) -> int:
@@ -154,9 +184,10 @@ class _Comparison:
         agreeing = len(self.agreeing(sighting).members)
         if not 0 < agreeing < self.comparable(sighting):
             return False
-        if agreeing < FEW:
-            return self._merit(sighting.slot) >= -1
-        return agreeing <= MANY or len(self._filling(sighting.slot)) == 1 or self._merit(sighting.slot) > 2
+        record = self._record(sighting.slot)
+        if self._doubtful or (agreeing > MANY and len(self._filling(sighting.slot)) > 1):
+            return record.helps
+        return agreeing >= FEW or not record.misleads
 
     def _in_slot(self, slot: int) -> Ints:
         start, end = self._slot.searchsorted((slot, slot + 1))
@@ -167,18 +198,21 @@ class _Comparison:
             self._filled[slot] = np.bincount(self._index.place[self._in_slot(slot)]).tolist()
         return self._filled[slot]
 
-    def _merit(self, slot: int) -> float:
-        """By how many standard errors the slot predicts the members' own tables better than the majority."""
-        if slot not in self._merits:
-            entries, subset_of = self._in_slot(slot), self._pool.subset_of
+    @cached_property
+    def _by_majority(self) -> Floats:
+        return _predicted(np.zeros_like(self._members), self._pool.subset_of[self._members])
+
+    def _record(self, slot: int) -> _Record:
+        if slot not in self._records:
+            entries = self._in_slot(slot)
             group, _ = number(self._index.sighting[entries])
             peers = np.bincount(group)[group] > 1
             source = self._index.ring.source[entries[peers]]
-            by_majority = _predicted(np.zeros_like(self._members), subset_of[self._members])
-            gains = _predicted(group[peers], subset_of[source])
-            gains -= by_majority[self._members.searchsorted(source)]
-            self._merits[slot] = float(gains.sum() / np.sqrt(gains @ gains)) if gains.any() else 0.0
-        return self._merits[slot]
+            right = _predicted(group[peers], self._pool.subset_of[source])
+            gains = right - self._by_majority[self._members.searchsorted(source)]
+            lead = gains.sum() / np.sqrt((gains**2).sum()) if gains.any() else 0.0
+            self._records[slot] = _Record(len(right), float(right.sum()), float(lead))
+        return self._records[slot]
 
 
 @dataclass(frozen=True, eq=False)
@@ -274,5 +308,6 @@ def _predicted(group: Ints, subset: Ints) -> Floats:
 
 
 def _places_in_runs(labels: Ints) -> Ints:
-    """For ascending labels without gaps, how many equal ones come before each."""
-    return np.arange(len(labels)) - offsets_of(np.bincount(labels))[labels]
+    """For ascending labels, how many equal ones come before each."""
+    places = np.arange(len(labels))
+    return places - np.maximum.accumulate(places * (np.diff(labels, prepend=-1) != 0))

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Groups, Ints, number_rows, spans
+from ..arrays import Bools, Groups, Ints, number, number_rows, spans
 from ..graph import NONE, FactorGraph
 
 FARTHEST = 6
@@ -77,7 +77,8 @@ class Surroundings:
         # Coarser than a signature, so that an observed or busier individual can still be compared.
         self.kind_of, kinds = number_rows(graph.arity, leaves, states)
         self._kinds = len(kinds)
-        edges = ~self._shared_by_everyone()[graph.arguments]
+        self._busyness = number(graph.degree)[0] + 1
+        edges = (~self._shared_by_everyone() & (graph.degree > 1))[graph.arguments]
         self._variables = _Places(
             graph.arguments[edges], graph.edge_factor[edges], self.kind_of, len(graph.variable_names)
         )
@@ -88,29 +89,28 @@ class Surroundings:
         yield from self.walk(factors)
         source, variable = self._arguments(factors)
         at, target = self._variables.crowds(variable, table_of)
-        yield self._ring(source[at], self.graph.degree[variable[at]], target)
+        yield self._ring(source[at], self._busyness[variable[at]], target)
 
     def walk(self, factors: Ints) -> Iterator[Ring]:
         """Yield the factors at each distance from 1 to FARTHEST."""
-        graph, degree = self.graph, self.graph.degree
         source, via, target = np.arange(len(factors)), np.zeros_like(factors), factors
-        reached, passed = _Visits(len(graph.factor_names)), _Visits(len(graph.variable_names))
+        reached, passed = _Visits(), _Visits()
         reached.first(source, target, via)
         for _ in range(FARTHEST):
             if len(source):
                 narrow = np.flatnonzero(np.bincount(source)[source] <= WIDEST)
                 at, variable = self._arguments(target[narrow])
-                leads_on = (degree[variable] > 1) & self._variables.has_few[variable]
+                leads_on = self._variables.has_few[variable]
                 at, variable = narrow[at[leads_on]], variable[leads_on]
                 source, variable, via = passed.first(
-                    source[at], variable, np.maximum(via[at], degree[variable])
+                    source[at], variable, np.maximum(via[at], self._busyness[variable])
                 )
                 at, target = self._variables.few(variable)
                 source, target, via = reached.first(source[at], target, via[at])
             yield self._ring(source, via, target)
 
     def via(self, slot: int) -> int:
-        """The degree of the busiest variable on the way to a slot."""
+        """The rank, by degree, of the busiest variable on the way to a slot."""
         return slot // self._kinds
 
     def _shared_by_everyone(self) -> Bools:
@@ -148,21 +148,24 @@ class Surroundings:
 class _Visits:
     """The pairs of a source and a node that a walk has met."""
 
-    def __init__(self, nodes: int) -> None:
-        self._nodes = nodes
+    # One integer holds a source, a node and a rank of degree. The limits keep each within its bits.
+    _NODE_BITS, _VIA_BITS = 24, 15
+
+    def __init__(self) -> None:
         self._met: Ints = np.zeros(0, dtype=np.int64)
 
     def first(self, source: Ints, node: Ints, via: Ints) -> tuple[Ints, Ints, Ints]:
-        """Return the pairs not met before, once each and with their least `via`, and remember them."""
-        if not len(source):
-            return source, node, via
-        pairs = np.concatenate((self._met, source * self._nodes + node))
-        order = np.argsort(pairs, kind="stable")
-        starts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
-        least = np.minimum.reduceat(np.concatenate((np.full(len(self._met), NONE), via))[order], starts)
-        new = order[starts[least != NONE]] - len(self._met)
-        self._met = pairs[order[starts]]
-        return source[new], node[new], least[least != NONE]
+        """Return the pairs not met before, once each and with their least `via`, and remember them.
+
+        A pair whose `via` is 0 counts as met.
+        """
+        keys = np.concatenate((self._met, (source << self._NODE_BITS | node) << self._VIA_BITS | via))
+        keys.sort(kind="stable")  # merges runs, and the keys are nearly in order
+        keys = keys[np.diff(keys >> self._VIA_BITS, prepend=-1) != 0]
+        via = keys & (2**self._VIA_BITS - 1)
+        self._met = keys - via
+        pairs = keys[via > 0] >> self._VIA_BITS
+        return pairs >> self._NODE_BITS, pairs & (2**self._NODE_BITS - 1), via[via > 0]
 
 
 def _members(groups: Groups, factor: Ints, places: Ints) -> tuple[Ints, Ints]:
