@@ -59,8 +59,13 @@ def potentials(table: Potentials, key: str) -> None:
         show("potentials", table, rows)
 
 
-def chart(figure: go.Figure, key: str, height: int) -> None:
-    st.plotly_chart(figure, key=key, height=height, config=_CHART_CONFIG)
+def chart(figure: go.Figure, key: str, height: int | None = None) -> None:
+    """Draw a chart. Without a height it grows with the window, as assets/pages.css sets for its key."""
+    if height is not None:
+        st.plotly_chart(figure, key=key, height=height, config=_CHART_CONFIG)
+        return
+    with st.container(key=f"tall_{key}", height=400, border=False):
+        st.plotly_chart(figure, key=key, height="stretch", config=_CHART_CONFIG)
 
 
 def memory(kind: Callable[[], T]) -> T:

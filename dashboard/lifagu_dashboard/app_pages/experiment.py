@@ -21,7 +21,6 @@ _SENTENCES = {
 }
 _MOST_GRAPHS = {False: 3_000, True: 300}
 """By whether the server is shared with a class."""
-_CHART_HEIGHT = 500
 
 
 @dataclass
@@ -104,7 +103,7 @@ def _chart(own: Experiment) -> None:
         figure = experiment_charts.time_chart(own.trials)
     else:
         figure = experiment_charts.recovery_chart(own.trials)
-    cards.chart(figure, "experiment_chart", _CHART_HEIGHT)
+    cards.chart(figure, "trials")
 
 
 def _numbers(trials: list[Trial]) -> None:

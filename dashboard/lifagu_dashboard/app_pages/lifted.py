@@ -21,13 +21,17 @@ from ..markup import shortened
 _GROUND, _LIFTED = "ground", "lifted"
 _TITLE_HEIGHT = 36
 _MOST_NAMED = 8
+_FEW_NODES = 10
 
 
 @dataclass
 class Centre:
-    """The ground node around which a lifted model is drawn, if it is too large to draw whole."""
+    """What each graph is drawn around if it is too large to draw whole: the last click in the other one."""
 
     node: tuple[Kind, str] | None = None
+    """A ground node, by name."""
+    group: tuple[Kind, int] | None = None
+    """A PRV or a parfactor, by number."""
     ground_selection: tuple[str, ...] = ()
     lifted_selection: tuple[str, ...] = ()
 
@@ -45,13 +49,17 @@ def show() -> None:
     picked = _picked(result, lifted, centre)
     lit = [Highlight(shortened(node.label), picked.variables, picked.factors) for node in picked.nodes[:1]]
     look = Look(graph_view.class_paint(), lit, completed=result.completed)
-    left, right = st.columns([6, 5], gap="small")
+    left, right = st.columns([11, 10], gap="small")
     with left, st.container(gap="xsmall"):
         cards.show("size", "Ground", sizes.ground, "factor")
-        around = picked if centre.lifted_selection else lifted.selection([])
-        ground = graph_view.choose_scene(_GROUND, around.variables[:3], around.factors[:3])
+        if picked and centre.lifted_selection:
+            centre.group = picked.nodes[0].kind, picked.nodes[0].index
+        ground = graph_view.choose_scene(_GROUND, *_sample(result, centre.group))
         graph_view.draw(ground, _GROUND, look, reserve=_TITLE_HEIGHT)
-    with right, st.container(gap="xsmall"):
+    with (
+        right,
+        st.container(gap="xsmall", key="lifted_many" if len(lifted.nodes) > _FEW_NODES else "lifted_few"),
+    ):
         cards.show("size", "Lifted", sizes.lifted, "parfactor")
         graph_view.draw(lifted, _LIFTED, look, hint="Click a node to see what it stands for.")
         with st.container(key="lifted_details", gap="xsmall"):
@@ -88,6 +96,17 @@ def _members(result: LiftResult, node: tuple[Kind, str] | None) -> tuple[Ints, I
     return ints([]), ints([])
 
 
+def _sample(result: LiftResult, group: tuple[Kind, int] | None) -> tuple[Ints, Ints]:
+    """Return a few ground variables and factors of a group. At first that is the largest PRV."""
+    model = result.model
+    match group:
+        case "factor", g if g < len(model.parfactors):
+            return ints([]), model.factors_of[g][:4]
+        case "variable", p if p < len(model.prvs):
+            return model.variables_of[p][:4], ints([])
+    return model.variables_of[int(model.variables_of.sizes.argmax())][:4], ints([])
+
+
 def _picked(result: LiftResult, lifted: Scene, centre: Centre) -> Selection:
     if centre.ground_selection:
         return lifted.selection(lifted.showing(*_members(result, centre.node)))
@@ -97,7 +116,12 @@ def _picked(result: LiftResult, lifted: Scene, centre: Centre) -> Selection:
 def _outline(result: LiftResult) -> None:
     model = result.model
     if model.domains:
-        _domains(result, range(len(model.domains)))
+        _domains(
+            result,
+            sorted(
+                range(len(model.domains)), key=lambda d: (model.domains[d].nested, -model.domains[d].size)
+            ),
+        )
     for note in widgets.paged(
         state.derived("stayed ground", lambda: shown.stayed_ground(result)), "notes", 4
     ):
@@ -119,7 +143,7 @@ def _open_parfactor(click: cards.Click) -> None:
     graph_view.look_at(_GROUND, "factor", click.value)
 
 
-def _domains(result: LiftResult, domains: range | list[int]) -> None:
+def _domains(result: LiftResult, domains: list[int]) -> None:
     table = st.container()
     rows = [shown.domain_row(result, d) for d in widgets.paged(domains, "domains", 6)]
     with table:

@@ -39,7 +39,7 @@ def show() -> None:
         elif not variables:
             cards.show("notice", "Choose a variable", "Pick one under “Ask about”.")
         elif own.view == "work":
-            operations.show(result, variables)
+            operations.show(result, variables, side)
         elif own.view == "size":
             sizes.show(result, subject)
         else:

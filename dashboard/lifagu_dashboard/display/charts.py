@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from lifagu.inference.plan import Cost
+from lifagu.names import magnitude
 from lifagu.overview import SizeCurve
 from lifagu.self_check import SelfCheck
 from lifagu.sensitivity import Influence, Sensitivity
@@ -63,18 +64,13 @@ def size_chart(curve: SizeCurve, variable: str, domain: str, present: int) -> go
 def cost_chart(lifted: Cost, ground: Cost) -> go.Figure:
     """Set the table cells of two plans side by side."""
     costs, longest = (lifted, ground), max(lifted.total, ground.total, 1)
-    figure = _figure(
-        xaxis={"visible": False, "range": [0, 1.5]},
-        yaxis={"autorange": "reversed"},
-        margin={"l": 10, "r": 10, "t": 0, "b": 0},
-    )
+    figure = _figure(yaxis={"visible": False, "range": [0, 1.2]}, margin={"l": 0, "r": 0, "t": 0, "b": 0})
     return figure.add_bar(
-        y=["Lifted", "Ground"],
-        x=[max(cost.total / longest, 0.002) for cost in costs],
-        text=list(map(str, costs)),
+        x=["Lifted", "Ground"],
+        y=[max(cost.total / longest, 0.006) for cost in costs],
+        text=[f"{'' if cost.complete else 'over '}{magnitude(cost.total)}" for cost in costs],
         textposition="outside",
-        cliponaxis=False,
-        orientation="h",
+        textfont={"size": 16},
         marker_color=[palette.BLUE, palette.ORANGE],
         hoverinfo="skip",
     )
@@ -112,7 +108,7 @@ def sensitivity_chart(found: Sensitivity, influences: Sequence[Influence], state
         text=[_point_label(i.donor, probability(found.answer, state)) for i in influences],
         name="With the borrowed table",
         mode="markers",
-        marker={"color": palette.BLUE, "size": 16},
+        marker={"color": palette.BLUE, "size": 24},
         hovertemplate="%{text}<extra></extra>",
     )
     return figure.add_scatter(
@@ -121,7 +117,7 @@ def sensitivity_chart(found: Sensitivity, influences: Sequence[Influence], state
         text=[_point_label(donor, probability(answer, state)) for _, donor, answer in rivals],
         name="With a rival table",
         mode="markers",
-        marker={"color": palette.ORANGE, "size": 16, "symbol": "diamond"},
+        marker={"color": palette.ORANGE, "size": 14, "symbol": "diamond"},
         hovertemplate="%{text}<extra></extra>",
     )
 

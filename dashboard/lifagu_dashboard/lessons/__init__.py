@@ -6,7 +6,7 @@ import streamlit as st
 
 from lifagu import LifaguError
 
-from .. import cards, state, widgets
+from .. import cards, state
 from ..markup import md
 from ..querying.question import question
 from ..transferring.focus import focus, open_factor
@@ -31,9 +31,10 @@ def sidebar() -> None:
         with st.container(gap="xxsmall", width=340, key="lesson_menu"):
             for number, lesson in enumerate([*built_in(), *_uploaded()], 1):
                 st.button(md(f"{number}. {lesson.title}"), type="tertiary", on_click=start, args=(lesson,))
-        widgets.say("Lecturers can write their own, as a JSON file.", quiet=True)
         key = f"upload_lesson_{st.session_state.get('lesson_uploads', 0)}"
-        st.file_uploader("Open a lesson file", key=key, max_upload_size=16, on_change=_open_file, args=(key,))
+        st.file_uploader(
+            "Open a lesson file of your own", key=key, max_upload_size=16, on_change=_open_file, args=(key,)
+        )
 
 
 def _uploaded() -> list[Lesson]:

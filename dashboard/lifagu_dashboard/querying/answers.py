@@ -26,7 +26,7 @@ def options(variables: list[str]) -> None:
     with st.container(gap="xsmall"):
         st.toggle(
             "Compare with ground",
-            help="Answer again without lifting, one variable at a time, and show both.",
+            help="Answer again on the graph written out in full, and show both answers with their times.",
             **cards.bound(own, "compare"),
         )
         st.toggle(

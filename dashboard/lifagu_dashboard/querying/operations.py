@@ -1,6 +1,7 @@
 """Show the work: the operations that answered the query, one at a time, and what they cost."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from lifagu import LiftResult
 from lifagu.inference.answers import Answer
@@ -13,10 +14,10 @@ from ..display.answers import duration
 from ..display.templates import part
 from .question import asked, marginals, question
 
-_LISTED = 11
+_LISTED = 13
 
 
-def show(result: LiftResult, variables: list[str]) -> None:
+def show(result: LiftResult, variables: list[str], panel: DeltaGenerator) -> None:
     answer = marginals(variables, "lifted")
     operations = asked(
         ("operations", tuple(variables)), "Wording the work…", lambda _, **__: answer.operations
@@ -31,7 +32,8 @@ def show(result: LiftResult, variables: list[str]) -> None:
     nearby = range(len(operations))[start : start + _LISTED]
     html = part("operations", operations, nearby, own.operation - 1)
     cards.clickable(html, "operations", lambda click: _go(click.value + 1))
-    _cost(result, variables, answer, len(operations))
+    with panel, st.container(gap="xsmall"):
+        _cost(result, variables, answer, len(operations))
 
 
 def _go(operation: int) -> None:
@@ -64,6 +66,14 @@ def _controls(count: int) -> None:
 def _cost(result: LiftResult, variables: list[str], answer: Answer, count: int) -> None:
     if answer.cost is None:
         return
+    widgets.heading("Table cells computed")
+    ground = asked(
+        ("ground cost", tuple(variables)),
+        "Planning ground elimination…",
+        lambda given, **_: result.ground_cost(variables, given),
+    )
+    cards.chart(charts.cost_chart(answer.cost, ground), "cost", 200)
+    widgets.say(_saving(answer.cost, ground))
     grounded = " ".join(answer.notes) or "Nothing had to be grounded to answer it."
     if not result.model.domains:
         grounded = "The model has no repeated parts, so all of this is ground variable elimination."
@@ -71,13 +81,6 @@ def _cost(result: LiftResult, variables: list[str], answer: Answer, count: int) 
         f"The answer for {listing(variables)} took {counted(count, 'operation')} and "
         f"{duration(answer.seconds)}. {grounded}"
     )
-    ground = asked(
-        ("ground cost", tuple(variables)),
-        "Planning ground elimination…",
-        lambda given, **_: result.ground_cost(variables, given),
-    )
-    cards.chart(charts.cost_chart(answer.cost, ground), "cost", 90)
-    widgets.say(_saving(answer.cost, ground), quiet=True)
 
 
 def _saving(lifted: Cost, ground: Cost) -> str:

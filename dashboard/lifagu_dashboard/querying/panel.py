@@ -1,12 +1,14 @@
 """The panel of the Query page: what is asked, and what has been observed."""
 
-import math
+from collections.abc import Callable
 
+import numpy as np
 import streamlit as st
 
-from lifagu import LifaguError
+from lifagu import ImpossibleEvidenceError, TooLargeError, UnknownFactorError
 from lifagu.graph import NONE
 from lifagu.inference.answers import probability_text
+from lifagu.names import listing
 
 from .. import cards, state, widgets
 from ..display.templates import part
@@ -20,9 +22,14 @@ def variables() -> list[str]:
     """Let the visitor choose the variables to ask about."""
     own = question()
     names = st.session_state.asked_variables = chosen()
+
+    def add_if_named(typed: str) -> None:
+        if typed in state.workspace().graph.variable_index:
+            own.variables = list(dict.fromkeys([*names, typed]))[-MOST_VARIABLES:]
+
     st.multiselect(
         "Ask about",
-        list(dict.fromkeys([*names, *_offered("ask")])),
+        list(dict.fromkeys([*names, *_offered("ask", add_if_named)])),
         key="asked_variables",
         max_selections=MOST_VARIABLES,
         placeholder="Choose variables",
@@ -42,20 +49,24 @@ def subject(names: list[str]) -> str:
     return own.subject or names[0]
 
 
-def _offered(key: str) -> list[str]:
+def _offered(key: str, entered: Callable[[str], None] = lambda _: None) -> list[str]:
     """Return the variables to list in a box. Of very many, a search narrows them down first."""
     names = state.workspace().graph.variable_names
     if len(names) <= _MOST_OPTIONS:
         return list(names)
-    label = f"Search {len(names):,} variables"
+    label, box = f"Search {len(names):,} variables", state.model_key(f"{key}-search")
     typed = st.text_input(
         label,
-        key=state.model_key(f"{key}-search"),
+        key=box,
+        on_change=lambda: entered(st.session_state[box].strip()),
         placeholder=label,
         label_visibility="collapsed",
         icon=":material/search:",
     )
-    return widgets.matches(names, typed, _MOST_MATCHES)
+    found = widgets.matches(names, typed, _MOST_MATCHES)
+    if typed.strip():
+        st.caption("The list now offers the names that contain it." if found else "No name contains that.")
+    return found
 
 
 def evidence() -> None:
@@ -97,11 +108,17 @@ def _add() -> None:
 
 def _evidence_probability() -> str:
     result = state.lifted()
+    stored = np.flatnonzero(result.graph.evidence != NONE)
+    names = listing((result.graph.variable_names[v] for v in stored), 2, len(stored))
+    opening = f"The model itself observes {names}. " if len(stored) else ""
     try:
         log = asked("evidence", "Weighing the evidence…", result.log_evidence_probability)
-    except LifaguError:
-        return "The probability of the evidence cannot be computed exactly here."
-    stored = int((result.graph.evidence != NONE).sum())
-    subject = f"With the {stored:,} observed in the model, the" if stored else "The"
-    value = "0, so it is impossible" if log == -math.inf else probability_text(log)
-    return f"{subject} probability of this evidence is {value}."
+    except UnknownFactorError:
+        outcome = "depends on an unknown factor"
+    except TooLargeError:
+        outcome = "is too costly to compute exactly"
+    except ImpossibleEvidenceError:
+        outcome = "is undefined, because the tables contradict each other"
+    else:
+        outcome = f"is {probability_text(log)}"
+    return f"{opening}The probability of the evidence {outcome}."

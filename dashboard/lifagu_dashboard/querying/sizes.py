@@ -63,7 +63,7 @@ def show(result: LiftResult, variable: str) -> None:
     if curve.refusal:
         st.warning(md(without_flags(curve.refusal)), icon=":material/block:")
     if curve.answers:
-        cards.chart(charts.size_chart(curve, variable, name, present), "sizes", 390)
+        cards.chart(charts.size_chart(curve, variable, name, present), "sizes")
     widgets.say(" ".join(["Every point is exact, and your model is not changed.", *curve.notes]), quiet=True)
 
 

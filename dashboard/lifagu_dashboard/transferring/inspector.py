@@ -17,7 +17,7 @@ from ..display import transfers as shown
 from ..display.templates import part
 from ..graph_view import Actions, Highlight, Look, Paint, Selection
 from ..graph_view.memory import memory
-from ..markup import md, shortened
+from ..markup import shortened
 from .focus import GRAPH, focus, open_factor
 from .strategies import disagreements
 
@@ -39,11 +39,10 @@ def show(result: LiftResult) -> None:
             contest = part("contest", transfer, proposals, clickable=True)
             cards.clickable(contest, "contest", lambda click: _overrule(transfer.factor, click.value))
         _other_strategy(transfer)
+        _remedies(transfer)
         if proposals:
             cards.potentials(tables.beside_donor(transfer), "received")
-        with st.container(horizontal=True, gap="xsmall"):
-            _remedies(transfer)
-            _other_donors(transfer)
+        _other_donors(transfer)
 
 
 def _current(result: LiftResult, names: tuple[str, ...]) -> str:
@@ -111,6 +110,10 @@ def _paint(transfer: Transfer, proposals: list[shown.Proposal]) -> Paint:
         colours[transfer.subsets[proposal.subset].members] = palette.COLOURS.index(proposal.colour)
     if transfer.status == "transferred":
         colours[transfer.index] = colours[transfer.donor_index]
+    if transfer.near_miss:
+        colours[transfer.completed.find_factor(transfer.near_miss.factor)] = palette.COLOURS.index(
+            palette.PINK
+        )
     return Paint(factors=colours, labelled=False)
 
 
@@ -143,7 +146,7 @@ def _other_strategy(transfer: Transfer) -> None:
     if transfer.factor in found.factors:
         donor = getattr(found, other)[transfer.factor].donor
         would = f"use the table of {donor}" if donor else "leave it unknown"
-        st.warning(md(f"The {other} strategy disagrees: it would {would}."), icon=":material/alt_route:")
+        cards.show("aside", f"The {other} strategy would {would}.")
 
 
 def _overrule(factor: str, donor: str | None) -> None:

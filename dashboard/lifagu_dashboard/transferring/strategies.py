@@ -75,7 +75,7 @@ def show_check() -> None:
             cards.show("notice", "There is nothing to check", str(error))
             return
         widgets.say(check.summary)
-        cards.chart(charts.check_chart(check), "check", 380)
+        cards.chart(charts.check_chart(check), "check")
     with panel:
         strategy = state.workspace().strategy
         if misses := check.misses[strategy][:6]:
