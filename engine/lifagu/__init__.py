@@ -9,7 +9,7 @@ from .errors import (
     TooLargeError,
     UnknownFactorError,
 )
-from .formats import ExportWarning, load, save
+from .formats import ExportWarning, from_networkx, load, save, to_networkx
 from .graph import FactorGraph
 from .lifting import LiftResult, lift
 
@@ -24,7 +24,9 @@ __all__ = [
     "TooLargeError",
     "UnknownFactorError",
     "build",
+    "from_networkx",
     "lift",
     "load",
     "save",
+    "to_networkx",
 ]

@@ -1,0 +1,45 @@
+"""Run the benchmarks and print their tables, or write them into the docs."""
+
+import argparse
+import re
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+
+from . import engine, plot
+
+SECTIONS = ("engine", "reading", "context", "dashboard")
+DOCS = Path(__file__).parent.parent / "docs"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
+    parser.add_argument(
+        "--uai", type=Path, help=f"a folder with {' and '.join(engine.UAI_MODELS)} and their .evid"
+    )
+    parser.add_argument("--write", action="store_true", help="update docs/benchmarks.md and its plot")
+    args = parser.parse_args()
+    sections = args.sections or SECTIONS
+    if unknown := set(sections).difference(SECTIONS):
+        parser.error(f"there is no section {unknown.pop()!r}")
+    if "engine" in sections and not all(map(find_spec, ("pgmpy", "pyagrum", "matplotlib"))):
+        parser.error('the engine section needs the peers: pip install -e ".[peers]"')
+    for section in sections:
+        lines = engine.run(args.uai) if section == "engine" else import_module(f"benchmarks.{section}").run()
+        table = "\n".join(lines)
+        print(f"## {section}\n\n{table}\n", flush=True)
+        if args.write:
+            _replace(section, table)
+            if section == "engine":
+                plot.draw(DOCS / "query-time.png")
+
+
+def _replace(section: str, table: str) -> None:
+    page = DOCS / "benchmarks.md"
+    between = rf"(?<=<!-- {section} -->\n).*?(?=<!-- /{section} -->)"
+    page.write_text(re.sub(between, lambda _: f"{table}\n", page.read_text("utf-8"), flags=re.S), "utf-8")
+
+
+if __name__ == "__main__":
+    main()
