@@ -100,11 +100,12 @@ def _queries() -> Iterator[Row]:
         "pgmpy": peers.pgmpy(small.completed, "Sick.p0"),
         "pyAgrum": peers.pyagrum(small.completed, ["Sick.p0"], {}),
     }
-    times = {name: best(query, 2) for name, query in rivals.items()}
-    wording = [
-        f"{name} {_time(times[name])}{' (returns NaN)' * math.isnan(query()[0])}"
-        for name, query in rivals.items()
-    ]
+    times, wording = {}, []
+    for name, query in rivals.items():
+        started = time.perf_counter()
+        failed = math.isnan(query()[0])
+        times[name] = time.perf_counter() - started
+        wording.append(f"{name} {_time(times[name])}{' (returns NaN)' * failed}")
     ratio = min(times.values()) / own
     yield Row(
         "One query with 1,000 people",

@@ -27,7 +27,7 @@ def draw(path: Path) -> None:
         times["LIFAGU, ground"][people] = best(partial(result.query, "Sick.p0", method="ground"), 2)
         if people <= MOST_FOR_PEERS:
             times["pyAgrum"][people] = best(peers.pyagrum(result.completed, ["Sick.p0"], {}), 2)
-            times["pgmpy"][people] = best(peers.pgmpy(result.completed, "Sick.p0"), 2)
+            times["pgmpy"][people] = best(peers.pgmpy(result.completed, "Sick.p0"), 1)
     times["LIFAGU, lifted"][10**6] = best(partial(result.query, "Sick.p0", sizes={"X": 10**6}), 20)
 
     figure = Figure(figsize=(7, 4), layout="constrained")

@@ -5,7 +5,6 @@ Friends(X, X) is therefore a PRV of its own, with one logical variable.
 """
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -129,4 +128,4 @@ def applied(name: str, arguments: Sequence[str]) -> str:
 
 def groundings(domains: Sequence[int], sizes: Sequence[int]) -> int:
     """Count the tuples of distinct individuals from `domains`."""
-    return math.prod(math.perm(sizes[d], copies) for d, copies in Counter(domains).items())
+    return math.prod([max(0, sizes[d] - domains[:i].count(d)) for i, d in enumerate(domains)])
