@@ -1,6 +1,5 @@
 """The plotly charts of the Transfers and Query pages."""
 
-import math
 from collections.abc import Sequence
 
 import plotly.graph_objects as go
@@ -54,11 +53,14 @@ def size_chart(curve: SizeCurve, variable: str, domain: str, present: int) -> go
             line={"color": palette.colour(i), "width": 3},
             hovertemplate="%{text}",
         )
-    figure.add_vline(present, line={"color": palette.GREY, "dash": "dot", "width": 1.5})
-    figure.add_annotation(
-        x=math.log10(present), y=0.5, text="your model", showarrow=False, xanchor="left", xshift=4
+    return figure.add_scatter(
+        x=[present, present],
+        y=[0, 1],
+        name="the model's own size",
+        mode="lines",
+        line={"color": palette.GREY, "dash": "dot", "width": 1.5},
+        hoverinfo="skip",
     )
-    return figure
 
 
 def cost_chart(lifted: Cost, ground: Cost) -> go.Figure:

@@ -88,7 +88,8 @@ def summary(transfers: Transfers) -> str:
     if not transfers:
         return "No factor is unknown, so no table had to be borrowed."
     if not left:
-        subject = "The unknown factor" if len(transfers) == 1 else f"All {len(transfers):,} unknown factors"
+        few = {1: "The unknown factor", 2: "Both unknown factors"}
+        subject = few.get(len(transfers), f"All {len(transfers):,} unknown factors")
         return f"{subject} borrowed a table from a known factor in the same position."
     return (
         f"{len(transfers) - len(left):,} of {counted(len(transfers), 'unknown factor')} borrowed a table. "

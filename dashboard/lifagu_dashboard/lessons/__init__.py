@@ -6,7 +6,7 @@ import streamlit as st
 
 from lifagu import LifaguError
 
-from .. import cards, state
+from .. import cards, state, work
 from ..markup import md
 from ..querying.question import question
 from ..transferring.focus import focus, open_factor
@@ -47,7 +47,8 @@ def _open_file(key: str) -> None:
     st.session_state.lesson_uploads = st.session_state.get("lesson_uploads", 0) + 1
     st.session_state.lessons = False
     try:
-        lesson = read(file.getvalue())
+        small = state.workspace().graph if file.size < 2**18 else None
+        lesson = work.run("Reading the lesson…", lambda: read(file.getvalue()), small)
     except LifaguError as error:
         state.refuse(f"{file.name}: {error}")
         return

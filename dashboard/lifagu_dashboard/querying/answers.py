@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from lifagu import LifaguError, LiftResult, UnknownFactorError
+from lifagu.graph import NONE
 from lifagu.inference.answers import Answer
 from lifagu.names import counted
 from lifagu.overview import Group, Overview
@@ -41,6 +42,7 @@ def options(variables: list[str]) -> None:
 
 
 def show(result: LiftResult, variables: list[str]) -> None:
+    convergence = st.empty()
     refused = _chosen(result, variables) if variables else None
     try:
         overview = all_groups(question().method)
@@ -49,6 +51,9 @@ def show(result: LiftResult, variables: list[str]) -> None:
             widgets.heading("Every variable at a glance")
             explain(error, "groups")
         return
+    if not overview.answer.exact:
+        alert = convergence.info if overview.answer.converged else convergence.warning
+        alert(md(" ".join(overview.answer.notes)), icon=":material/blur_on:")
     _groups(result, overview, explain_unknown=not isinstance(refused, UnknownFactorError))
 
 
@@ -67,7 +72,7 @@ def _chosen(result: LiftResult, variables: list[str]) -> LifaguError | None:
         return error
     if answer:
         found = [shown.variable_card(result, name, answer[name], given) for name in answer]
-        _featured(answer, found)
+        _featured(result, answer, found)
     if refusal:
         explain(refusal, "chosen")
     elif own.joint and len(variables) > 1:
@@ -76,12 +81,8 @@ def _chosen(result: LiftResult, variables: list[str]) -> LifaguError | None:
     return refusal
 
 
-def _featured(answer: Answer, found: list[Card]) -> None:
-    if not answer.exact:
-        alert = st.info if answer.converged else st.warning
-        alert(md(" ".join(answer.notes)), icon=":material/blur_on:")
-    method = "Exact, by lifted inference" if answer.exact else "Approximate, by belief propagation"
-    remarks = [f"{method} in {shown.duration(answer.seconds)}.", *(answer.notes if answer.exact else ())]
+def _featured(result: LiftResult, answer: Answer, found: list[Card]) -> None:
+    remarks = [_method(result, answer)]
     if question().compare:
         try:
             ground = marginals(list(answer), "ground")
@@ -93,7 +94,18 @@ def _featured(answer: Answer, found: list[Card]) -> None:
     cards.clickable(
         part("answers", found, clickable=True, large=True, paired=len(found) > len(answer)), "chosen", _toggle
     )
+    if borrowed := len(result.transfers) - int((result.completed.table_of == NONE).sum()):
+        remarks.append(f"The model has {counted(borrowed, 'borrowed table')}: see “Does it matter?”")
     widgets.say(" ".join(remarks), quiet=True)
+
+
+def _method(result: LiftResult, answer: Answer) -> str:
+    time = shown.duration(answer.seconds)
+    if not answer.exact:
+        return f"Approximate, by belief propagation in {time}."
+    if not result.model.domains:
+        return f"Exact, in {time}. Nothing in this model repeats, so there was nothing to lift."
+    return " ".join([f"Exact, by lifted inference in {time}.", *answer.notes])
 
 
 def _pair(own: Card, name: str, ground: Answer) -> tuple[Card, Card]:

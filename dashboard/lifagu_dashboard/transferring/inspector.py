@@ -150,6 +150,7 @@ def _other_strategy(transfer: Transfer) -> None:
 
 
 def _overrule(factor: str, donor: str | None) -> None:
+    st.session_state.other_donors = False
     action = f"Give {factor} the table of {donor}" if donor else f"Leave {factor} to the strategy"
     state.edit(action, lambda graph: edits.choose_donor(graph, factor, donor))
 
@@ -207,6 +208,6 @@ def _other_donors(transfer: Transfer) -> None:
             "Candidate", names, state.model_key(f"donor-{transfer.index}"), [*rivals, *names][0]
         )
         if donor is not None:
-            cards.potentials(tables.beside_donor(transfer, graph.find_factor(donor)), "offered")
             st.button("Use this table", type="primary", on_click=_overrule, args=(transfer.factor, donor))
+            cards.potentials(tables.beside_donor(transfer, graph.find_factor(donor)), "offered")
         widgets.say("Your choice is saved with the model, and Undo takes it back.", quiet=True)

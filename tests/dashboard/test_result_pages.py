@@ -1,0 +1,192 @@
+"""The Transfers, Lifted model, Query and Experiment pages and the lessons, without a browser."""
+
+import re
+import sys
+from html import unescape
+from itertools import combinations
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import lifagu
+import models
+from lifagu import generators
+from lifagu_dashboard import bridge, cards, gallery, hosting
+from lifagu_dashboard.lessons.reader import built_in
+from lifagu_dashboard.querying import question
+from lifagu_dashboard.transferring import focus
+from lifagu_dashboard.workspace import Version, Workspace
+
+SCRIPT = """
+import streamlit as st
+from lifagu_dashboard import lessons
+from lifagu_dashboard.app_pages import PAGES
+
+if lesson := st.session_state.pop("lesson_to_start", None):
+    lessons.start(lesson)
+st.session_state.page = st.session_state.pop("destination", st.session_state.page)
+lessons.banner()
+next(page for page in PAGES if page.slug == st.session_state.page).show()
+"""
+
+
+@pytest.fixture(autouse=True)
+def without_browser(monkeypatch):
+    """Leave out the graph view, and show clickable HTML as plain HTML."""
+    monkeypatch.setattr(bridge, "mount", lambda *_: None)
+    monkeypatch.setattr(cards, "_component", lambda data, **_: cards.st.html(data))
+    # AppTest runs the script as the main module.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+
+
+class Page:
+    def __init__(self, page, graph, **settings):
+        graph = gallery.example(graph).graph if isinstance(graph, str) else graph
+        self.app = AppTest.from_string(SCRIPT, default_timeout=120)
+        self.workspace = self.app.session_state["workspace"] = Workspace(Version(graph, "Open"), **settings)
+        self.app.session_state["page"] = page
+        self.run()
+
+    def run(self):
+        self.app.run()
+        assert not self.app.exception
+        return self
+
+    def set(self, key, value):
+        self.app.get_by_key(key).set_value(value)
+        return self.run()
+
+    def press(self, label):
+        next(button for button in self.app.button if button.label == label).click()
+        return self.run()
+
+    @property
+    def text(self):
+        parts = [re.sub(r"</?span[^>]*>", "", element.proto.body) for element in self.app.get("html")]
+        alerts = [alert.value.replace("\\", "") for alert in (*self.app.warning, *self.app.info)]
+        return " ".join(unescape(re.sub(r"<[^>]+>", " ", " ".join(parts))).split() + alerts)
+
+
+def dense(size):
+    rng, names = np.random.default_rng(0), [f"S{i}" for i in range(size)]
+    return lifagu.build(names, {a + b: ([a, b], rng.uniform(0.9, 1.1, 4)) for a, b in combinations(names, 2)})
+
+
+GRAPHS = {
+    **{slug: lambda slug=slug: slug for slug in gallery.examples()},
+    **{name: lambda name=name: models.case(name) for name in ("odd-shapes", "three-states", "tie")},
+    "no symmetry": lambda: generators.chain(30),
+    "no factors": lambda: lifagu.build(["A", "B"], {}),
+    "nothing known": lambda: lifagu.build(["A", "B"], {"f": (["A", "B"], None)}),
+    "all observed": lambda: lifagu.build(["A"], {"f": (["A"], [1, 2])}, evidence={"A": "true"}),
+    "contradiction": lambda: lifagu.build(["A"], {"f": (["A"], [1, 0]), "g": (["A"], [0, 1])}),
+    "large": lambda: generators.epidemic(600, unknown=0.1),
+}
+
+
+@pytest.mark.parametrize("name", GRAPHS)
+def test_every_view_of_every_page_opens(name):
+    graph = GRAPHS[name]()
+    assert "table entries" in Page("lifted", graph).text
+    for slug, key, views in (
+        ("transfers", "focus_view", focus.VIEWS),
+        ("query", "question_view", question.VIEWS),
+    ):
+        page = Page(slug, graph)
+        shown = {page.set(key, view).text for view in views}
+        assert len(shown) > 1
+
+
+@pytest.mark.parametrize("slug", ["transfers", "lifted", "query"])
+def test_an_empty_model_says_where_to_begin(slug):
+    assert "This model is empty" in Page(slug, lifagu.build([], {})).text
+
+
+def test_a_factor_below_the_threshold_offers_the_threshold_that_would_fill_it():
+    page = Page("transfers", "threshold", theta=0.7)
+    assert "Below threshold" in page.text
+    assert "risk.eve borrows the table of risk.alice" in page.press("Lower the threshold to 0.6").text
+
+
+def test_evidence_in_the_way_of_a_transfer_moves_to_the_query():
+    page = Page("transfers", "observed-patient")
+    assert "the same, except that Sick.eve is observed" in page.text
+    assert "All 4 unknown factors borrowed" in page.press("Move the evidence to the query").text
+    assert page.workspace.given == {"Sick.eve": "true"}
+
+
+def test_the_strategies_are_compared():
+    page = Page("transfers", "young-and-old")
+    assert "The context strategy would use the table of course.dave" in page.text
+    assert "the table of course.alice the table of course.dave" in page.set("focus_view", "strategies").text
+
+
+def test_a_refused_variable_does_not_hide_the_others():
+    page = Page("query", "observed-patient", given={"Epid": "true"})
+    text = page.set("asked_variables", ["Travel.eve", "Sick.alice"]).text
+    expected = lifagu.lift(page.workspace.graph).query("Sick.alice", {"Epid": "true"})["true"]
+    assert "The answer for Travel.eve depends on f1.eve" in text
+    assert text.index(f"{expected:.4g}") < text.index("Every variable at a glance")
+
+
+def test_impossible_evidence_can_be_retracted():
+    page = Page("query", lifagu.build(["A"], {"f": (["A"], [1, 0])}), given={"A": "false"})
+    assert "A=false is impossible" in page.text
+    assert "Nothing is observed" in page.press("Retract A").text
+
+
+def test_a_query_that_is_too_large_offers_a_labelled_approximation():
+    page = Page("query", dense(32))
+    assert "too large to answer exactly" in page.text
+    assert "--method" not in page.text
+    text = page.press("Approximate with belief propagation").text
+    assert "S0 approximate" in text
+    assert "belief propagation converged after" in text
+
+
+def test_a_classroom_holds_queries_to_its_lower_limit(monkeypatch):
+    monkeypatch.setattr(hosting.current, "classroom", True)
+    assert f"the limit is {hosting.CLASSROOM_CELLS:,}" in Page("query", dense(24)).text
+
+
+def test_joint_ground_and_evidence_probabilities():
+    page = Page("query", "fig3-chain", given={"B": "true"})
+    page.set("asked_variables", ["A", "C"]).set("question_joint", True).set("question_compare", True)
+    assert "true, true 0.0625 true, false 0.1875" in page.text
+    assert "A: ground true 0.25 false 0.75" in page.text
+    assert f"The probability of the evidence is {16 / 52:.4g}." in page.text
+
+
+def test_the_work_shown_is_the_work_that_was_run():
+    page = Page("query", "smokers").set("question_view", "work")
+    for operation in lifagu.lift(page.workspace.graph).marginals(["Smokes.ann"]).operations:
+        assert all(part in page.text for part in (operation.text, *operation.before, *operation.after))
+        if not page.app.button("operation_next").disabled:
+            page.press("Next")
+
+
+def test_resizing_answers_for_the_new_size_or_says_which_table_fixes_it():
+    page = Page("query", "fig1-epidemic").set("question_view", "size").set("question_size", 3)
+    three = lifagu.lift(gallery.example("fig4-new-patient").graph).query("Epid")["true"]
+    assert f"Epid with 3 true {three:.4g}" in page.text
+    assert "fixed at 4 The table of team" in Page("query", "counting").set("question_view", "size").text
+
+
+def test_the_sensitivity_names_the_rival_and_its_answer():
+    page = Page("query", "threshold", given={"Flu": "yes"}).set("asked_variables", ["Fever.eve"])
+    assert "risk.eve risk.alice risk.dave: 0.3 0.5" in page.set("question_view", "sensitivity").text
+
+
+@pytest.mark.parametrize("lesson", built_in(), ids=lambda lesson: lesson.title)
+def test_every_step_of_a_lesson_opens_its_page_with_its_figures(lesson):
+    page = Page("model", gallery.DEFAULT)
+    page.app.session_state["lesson_to_start"] = lesson
+    page.run()
+    for number, step in enumerate(lesson.steps, 1):
+        assert f"{lesson.title} · {number} of {len(lesson.steps)}" in page.text
+        assert "(no answer)" not in page.text
+        assert (page.app.session_state["page"], page.workspace.version.example) == (step.page, step.example)
+        page.app.button("lesson_next").click()
+        page.run()
+    assert lesson.title not in page.text
