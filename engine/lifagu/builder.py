@@ -278,7 +278,7 @@ class GraphBuilder:
         return len(self._tables) - 1
 
     def _range(self, variable: str, states: Sequence[str]) -> int:
-        if isinstance(states, str) or not hasattr(states, "__len__"):
+        if isinstance(states, str | set | frozenset) or not hasattr(states, "__len__"):
             raise InputError(f"The states of variable {variable!r} must be a list, not {states!r}.")
         if len(states) > limits.STATES:
             limits.check(f"states of variable {variable!r}", len(states), limits.STATES)

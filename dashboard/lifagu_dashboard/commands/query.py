@@ -11,7 +11,7 @@ from decimal import Decimal
 from typing import Any
 
 from lifagu import FactorGraph, InputError, LiftResult
-from lifagu.formats.knowledge import Spellings, typed_state
+from lifagu.formats.spelling import Spellings, typed_state
 from lifagu.inference.answers import Distribution, probability_text
 from lifagu.inference.queries import METHODS
 from lifagu.inference.sizes import resolve_sizes
@@ -110,7 +110,7 @@ def _observation(text: str, graph: FactorGraph, spellings: Spellings) -> tuple[s
     for name, state in [split for split in splits if spellings.get(split[0])] or splits[-1:]:
         try:
             variable = spellings.find(name)
-            readings.append((variable, typed_state(graph, variable, state)))
+            readings.append((variable, typed_state(variable, graph.variable(variable).states, state)))
         except InputError as error:
             faults.append(error)
     if len(readings) > 1:

@@ -20,7 +20,7 @@ _QUOTED = r'"[^"\n]*+"'
 _COMMENT = r"//.*|/\*(?s:.*?)(?:\*/|\Z)|^[^\S\n]*+#(?!\w+[,}]).*"
 # A property runs to its semicolon and may hold anything, such as the // of an address.
 _IGNORED = re.compile(
-    rf"({_QUOTED})|(?<![^\s{{;])property\b(?![ \t]*+[{{,|)}}])(?:{_QUOTED}|[^;\n])*+;|{_COMMENT}",
+    rf"({_QUOTED})|(?<![^\s{{;])property\b(?![ \t]*+[{{,|)}}])(?:{_QUOTED}|[^;\n])*+;?|{_COMMENT}",
     re.MULTILINE,
 )
 _NAME = re.compile(rf'{_QUOTED}|[^\s{{}}();,|"]+')
@@ -37,7 +37,7 @@ _BY_SPACE = re.compile(rf'{_QUOTED}|[^\s,|"]+')
 
 def read(text: str, name: str) -> FactorGraph:
     """Read a Bayesian network. Its blocks may come in any order, and properties are skipped."""
-    cursor = Cursor(_IGNORED.sub(lambda match: match[1] or blank(match[0]), text))
+    cursor = Cursor(_IGNORED.sub(_without_ignored, text))
     builder = GraphBuilder()
     declared, tables = [], []
     with cursor.placing_faults():
@@ -62,6 +62,11 @@ def read(text: str, name: str) -> FactorGraph:
             cursor.place = place
             check_has_table(builder, variable)
     return builder.finish(name=name)
+
+
+def _without_ignored(match: re.Match[str]) -> str:
+    unfinished = match[0].startswith("property") and not match[0].endswith(";")
+    return match[0] if match[1] or unfinished else blank(match[0])
 
 
 def _skip_body(cursor: Cursor) -> None:

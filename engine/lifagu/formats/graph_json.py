@@ -14,6 +14,7 @@ from ..transfer import STRATEGIES
 from .export import Export
 from .json_scan import Document
 from .numbers import number_text, numbers_text, read_number
+from .spelling import typed_state
 from .text import on_line, quoted, too_deep
 
 FORMAT = "lifagu-graph"
@@ -24,6 +25,7 @@ _FILE_KEYS = dict.fromkeys(
 ).keys()
 _VARIABLE_KEYS = dict.fromkeys(("name", "states", "evidence", "position")).keys()
 _FACTOR_KEYS = dict.fromkeys(("name", "variables", "table", "withheld", "donor", "position")).keys()
+_SETTING_KEYS = ("theta", "strategy")
 _STRATEGIES = tuple(STRATEGIES)
 _PLAIN_NUMBERS = {int, float}
 
@@ -96,7 +98,9 @@ class _Reader:
             raise InputError(f"The states of variable {name!r} must be a list, not {_shown(states)}.")
         if isinstance(evidence, list | dict):
             raise InputError(f"The evidence of variable {name!r} must be one state, not {_shown(evidence)}.")
-        self.builder.add_variable(name, states, evidence)
+        self.builder.add_variable(name, states)
+        if evidence is not None:
+            self.builder.observe(name, typed_state(name, self.builder.states(-1), evidence))
         if entry.get("position") is not None:
             self.variable_positions[name] = _position(entry["position"], f"variable {name!r}")
 
@@ -218,7 +222,7 @@ def _settings(value: Any) -> dict[str, Any]:
         return {}
     if not isinstance(value, dict):
         raise InputError(f'The "settings" must be an object in {{ }}, not {_shown(value)}.')
-    _check_keys(value, ("theta", "strategy"), 'The "settings" object')
+    _check_keys(value, _SETTING_KEYS, 'The "settings" object')
     if "theta" in value:
         value["theta"] = _number(value["theta"], 'The setting "theta"')
         if not 0 <= value["theta"] <= 1:
@@ -228,7 +232,7 @@ def _settings(value: Any) -> dict[str, Any]:
             f'The setting "strategy" must be {" or ".join(_STRATEGIES)}, not {_shown(strategy)}.'
             + suggestion(str(strategy), _STRATEGIES)
         )
-    return value
+    return {key: value[key] for key in _SETTING_KEYS if key in value}
 
 
 def _shown(value: Any) -> str:

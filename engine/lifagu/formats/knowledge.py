@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -12,49 +11,9 @@ from ..errors import InputError, LifaguError
 from ..graph import NONE, FactorGraph
 from ..names import find_state, suggestion
 from . import uai
+from .spelling import Spellings, plain, typed_state
 from .spreadsheet import Row, read_rows, without_guard
 from .text import decode, naming_file, on_line, quoted
-
-
-class Spellings:
-    """Finds a typed name, whichever way its accents are encoded."""
-
-    def __init__(self, kind: str, known: Mapping[str, int]) -> None:
-        self.kind, self.known = kind, known
-
-    @cached_property
-    def _loose(self) -> dict[str, str | None]:
-        loose: dict[str, str | None] = {}
-        for name in self.known:
-            if (key := _plain(name)) != name:
-                loose[key] = None if key in loose else name
-        return loose
-
-    def get(self, typed: str) -> str | None:
-        for name in (typed, without_guard(typed), _plain(typed)):
-            if name in self.known:
-                return name
-        return self._loose.get(_plain(typed))
-
-    def find(self, typed: str) -> str:
-        """Return the name as the graph has it, or refuse with the nearest one."""
-        if (name := self.get(typed)) is None:
-            raise InputError(f"There is no {self.kind} {quoted(typed)}.{suggestion(typed, self.known)}")
-        return name
-
-
-def typed_state(graph: FactorGraph, variable: str, typed: str) -> str:
-    """Return the state of a variable that was meant, or refuse."""
-    states = graph.states(graph.variable_index[variable])
-    if typed in states:
-        return typed
-    if len(fits := [state for state in states if _plain(state) == _plain(without_guard(typed))]) == 1:
-        return fits[0]
-    return states[find_state(variable, states, _plain(typed))]
-
-
-def _plain(name: str) -> str:
-    return unicodedata.normalize("NFC", name.strip())
 
 
 @dataclass(frozen=True)
@@ -68,6 +27,15 @@ class _Columns:
     key_first: bool
 
 
+@dataclass(frozen=True)
+class _Header:
+    row: int
+    key_first: bool
+    remarks: set[int]
+    """The columns that are only for people to read."""
+
+
+_REMARKS = re.compile(r"(remark|note|comment|description|source)s?", re.IGNORECASE)
 _EVIDENCE = _Columns(
     "variable,state",
     re.compile(r"(.*[ _])?(vari[aá]b\w+|var|rv|nodes?)([ _]?(name|id))?|name|knoten", re.IGNORECASE),
@@ -94,7 +62,7 @@ def read_evidence(data: bytes | str, graph: FactorGraph, filename: str = "") -> 
         evidence: dict[str, str] = {}
 
         def observe(variable: str, typed: str) -> None:
-            state = typed_state(graph, variable, typed)
+            state = typed_state(variable, graph.variable(variable).states, typed)
             if evidence.setdefault(variable, state) != state:
                 raise InputError(
                     f"Variable {variable!r} is observed as both {evidence[variable]!r} and {state!r}."
@@ -107,9 +75,16 @@ def read_evidence(data: bytes | str, graph: FactorGraph, filename: str = "") -> 
 def read_individuals(data: bytes | str, graph: FactorGraph, filename: str = "") -> dict[str, list[str]]:
     """Read each individual's factors from a two-column CSV file with one row a factor."""
     owners: dict[str, str] = {}
+    spelt: dict[str, str] = {}
 
     def assign(factor: str, typed: str) -> None:
-        individual = _plain(without_guard(typed))
+        individual = plain(without_guard(typed))
+        rough = unicodedata.normalize("NFKC", individual).casefold().rstrip(".")
+        if spelt.setdefault(rough, individual) != individual:
+            raise InputError(
+                f"The individuals {spelt[rough]!r} and {individual!r} could be one or two. "
+                "Spell them alike, or more differently."
+            )
         if owners.setdefault(factor, individual) != individual:
             raise InputError(
                 f"Factor {factor!r} is in two individuals, {owners[factor]!r} and {individual!r}. "
@@ -128,45 +103,46 @@ def _each_pair(text: str, names: Spellings, columns: _Columns, use: Callable[[st
     rows = [row for row in read_rows(text) if not _is_comment(row, names)]
     if not rows:
         raise InputError(f"The file is empty. Expected two columns, {columns.header}.")
-    start, key_first = _find_header(rows, names, columns)
-    body = rows[start:]
-    if key_first is None:
-        key_first = _key_comes_first(body, names, columns)
-    for row in body:
+    if header := _find_header(rows, names, columns):
+        body = [Row(line, _without(cells, header.remarks)) for line, cells in rows[header.row + 1 :]]
+    else:
+        body = rows
+    key_first = header.key_first if header else _key_comes_first(body, names, columns)
+    for row in filter(lambda row: any(row.cells), body):
         try:
             key, value = _two_cells(row, columns)[:: 1 if key_first else -1]
             use(names.find(key), value)
         except LifaguError as error:
             hint = f" If this is a title or a header, head the columns {columns.header}."
-            unrecognised = (
-                row is rows[0] and not any(map(names.get, row.cells)) and "Did you" not in str(error)
-            )
-            raise on_line(InputError(f"{error}{hint if unrecognised else ''}"), row.line) from None
+            strange = row is rows[0] and not any(map(names.get, row.cells)) and "Did you" not in str(error)
+            raise on_line(InputError(f"{error}{hint if strange else ''}"), row.line) from None
 
 
 def _is_comment(row: Row, names: Spellings) -> bool:
     return row.cells[0].startswith(("#", "//")) and not any(map(names.get, row.cells[:2]))
 
 
-def _find_header(rows: Sequence[Row], names: Spellings, columns: _Columns) -> tuple[int, bool | None]:
-    """Return where the data starts, below any title and header, and whether the names come first."""
+def _find_header(rows: Sequence[Row], names: Spellings, columns: _Columns) -> _Header | None:
+    """Find the row of headings, if one comes before the data. Anything above it is a title."""
     for i, row in enumerate(rows):
-        cells = [cell for cell in row.cells if cell]
-        keys, values = (
-            [bool(heading.fullmatch(c)) for c in cells] for heading in (columns.key, columns.value)
-        )
+        remarks = {column for column, cell in enumerate(row.cells) if _REMARKS.fullmatch(cell)}
+        cells = [cell for cell in _without(row.cells, remarks) if cell]
+        keys = [bool(columns.key.fullmatch(cell)) for cell in cells]
+        values = [bool(columns.value.fullmatch(cell)) for cell in cells]
         if keys == values[::-1] and keys in ([True, False], [False, True]):
-            return i + 1, keys[0]
+            return _Header(i, keys[0], remarks)
         if any(map(names.get, cells)):
             break
         # One known heading is enough, unless the other cell may be a misspelt name.
-        if (
-            len(cells) == 2
-            and any(keys + values)
-            and not suggestion(cells[(keys[0] or values[0])], names.known)
-        ):
-            return i + 1, keys[0] or values[1]
-    return 0, None
+        if len(cells) == 2 and any(keys + values):
+            other = cells[1] if keys[0] or values[0] else cells[0]
+            if not suggestion(other, names.known):
+                return _Header(i, keys[0] or values[1], remarks)
+    return None
+
+
+def _without(cells: list[str], columns: set[int]) -> list[str]:
+    return [cell for column, cell in enumerate(cells) if column not in columns]
 
 
 def _key_comes_first(rows: Sequence[Row], names: Spellings, columns: _Columns) -> bool:

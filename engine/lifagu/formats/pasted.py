@@ -65,8 +65,8 @@ def _splittings(text: str) -> list[list[Row]]:
     if "," not in text:
         return [by_space]
     by_comma = read_rows("\n".join(lines), ",")
-    # A comma is never a separator in a number such as 0,05.
-    if re.search(r"(?<![\d.,])\d+,0\d", text):
+    # Neither 0,05 nor a whole column such as 0,25 and 0,75 is taken for pairs of numbers.
+    if re.search(r"(?<![\d.,])\d+,0\d", text) or re.fullmatch(r"(?:\s*+0,\d++)++\s*+", text):
         return [by_space]
     return [by_comma, by_space] if re.search(r"\.|,\s|,\S*,|[^\W\d],", text) else [by_space, by_comma]
 

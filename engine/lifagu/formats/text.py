@@ -22,8 +22,10 @@ _PACKED = {
     b"\xd0\xcf\x11\xe0": "an Office document. Save the sheet as CSV",
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
-_UTF8_LETTER = re.compile(rb"[\xc3-\xc5\xce-\xd1][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}")
-_OTHER_SCRIPT = re.compile(r"[\xc0-\xff]{4}")
+_UTF8_LETTER = re.compile(
+    rb"[\xc3-\xc5\xce-\xd1][\x80-\xbf]|\xe2\x80[\x80-\xbf]|(?:[\xe3-\xe9][\x80-\xbf]{2}){2}"
+)
+_OTHER_SCRIPT = re.compile(r"(?=[^\0-\x7f]{0,3}[ãìîïðòõýþÝƒ¤¦¨¬¯²³¶¸¹¼½¾])[^\0-\x7f]{4}")
 
 
 def decode(data: bytes | str) -> str:
@@ -35,7 +37,7 @@ def decode(data: bytes | str) -> str:
     if "\0" in text:
         raise InputError("This is not a text file: it holds NUL characters.")
     if "\r" in text:
-        text = re.sub(r"\r+\n", "\n", text).replace("\r", "\n")
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
@@ -51,8 +53,8 @@ def _decoded(data: bytes | bytearray) -> str:
             return _windows_1252(data)
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
-            f"Line {line}: the text is not valid {(encoding or 'utf-8').upper()}, although the rest of the "
-            "file says so. Save it again as UTF-8."
+            f"Line {line}: the text is not valid {(encoding or 'utf-8').upper()}, which the file otherwise "
+            "seems to use. Save it again as UTF-8."
         ) from None
     except (LookupError, UnicodeError):
         raise InputError(f"Line 1: the encoding {encoding!r} is not known. Save the file as UTF-8.") from None
@@ -74,7 +76,7 @@ def _marked_encoding(data: bytes | bytearray) -> str | None:
 
 def _windows_1252(data: bytes | bytearray) -> str:
     text = data.decode("cp1252", errors="replace")
-    # No western word has four accented letters in a row; Cyrillic or Greek read as Windows-1252 does.
+    # Other scripts read as Windows-1252 give runs of rare characters, which no western word has.
     odd = re.search("\ufffd", text) or _OTHER_SCRIPT.search(text)
     if odd:
         raise fault(text, odd.start(), "the text is neither UTF-8 nor Windows-1252. Save the file as UTF-8.")

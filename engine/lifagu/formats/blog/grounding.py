@@ -49,7 +49,7 @@ class _Grounder:
         """For a slot that is only a second name, the slot that it is held equal to."""
 
     def check_size(self) -> None:
-        variables = factors = 0
+        variables = factors = all_cells = 0
         for function in self.program.functions.values():
             self.place, self.first_slot[function] = function.place, variables
             variables += function.size
@@ -63,6 +63,8 @@ class _Grounder:
             limits.check("variables in one ground factor", sum(least), limits.ARGUMENTS)
             cells = math.prod(t.function.range.size ** max(n, 0) for t, n in zip(statement.terms, least))
             limits.check("cells in the table of one ground factor", cells, limits.TABLE_CELLS)
+            all_cells += cells
+            limits.check("cells in all tables together", all_cells, limits.MODEL_CELLS)
 
     def add_variables(self) -> None:
         """Add every declared variable, but one such as F(p1,p1) only if the model mentions it."""

@@ -117,8 +117,10 @@ class _Parser(Cursor):
         count = int(self.read(_COUNT, "the number of objects"))
         limits.check(f"objects of type {kind.name!r} to ground", kind.size + count, limits.GROUNDED)
         self.expect("]", "after the number of objects")
-        if name in kind.runs:
-            raise InputError(f"The object '{name}1' is declared twice.")
+        run = Type(kind.name, count, runs={name: range(count)})
+        for other in (*kind.named, *(f"{prefix}1" for prefix in kind.runs)):
+            if run.find(other) is not None:
+                raise InputError(f"The object {other!r} is declared twice.")
         kind.runs[name] = range(kind.size, kind.size + count)
         kind.size += count
 

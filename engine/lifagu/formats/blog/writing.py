@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 
@@ -122,22 +122,23 @@ class _Writer:
         if not domains:
             return f"factor {potential}"
         mark = f"{UNORDERED} " if unordered else ""
-        return f"parfactor {self._declaration(domains, 0)}. {mark}{potential}"
+        return f"parfactor {self._declaration(domains)}. {mark}{potential}"
 
     def _term(self, atom: Atom, domains: tuple[int, ...]) -> str:
-        if COUNTED in atom.logvars:
-            domains = (*domains, self.model.prvs[atom.prv].domains[atom.logvars.index(COUNTED)])
-        names = self._logvar_names(domains)
+        if COUNTED not in atom.logvars:
+            names = self._logvar_names(domains)
+            return applied(self.functions[atom.prv], [names[i] for i in atom.logvars])
+        d = self.model.prvs[atom.prv].domains[atom.logvars.index(COUNTED)]
+        names = self._logvar_names((*domains, d))
         term = applied(self.functions[atom.prv], [names[i] for i in atom.logvars])
-        return (
-            f"#({self._declaration(domains, len(domains) - 1)})[{term}]" if COUNTED in atom.logvars else term
-        )
+        return f"#({self.type_names[d]} {names[COUNTED]})[{term}]"
 
-    def _declaration(self, domains: tuple[int, ...], first: int) -> str:
-        """Declare the logical variables from `first` on, each unlike any earlier one of its domain."""
-        names, own = self._logvar_names(domains), range(first, len(domains))
-        declared = ", ".join(f"{self.type_names[domains[j]]} {names[j]}" for j in own)
-        unlike = [f"{names[j]} != {names[i]}" for j in own for i in range(j) if domains[i] == domains[j]]
+    def _declaration(self, domains: tuple[int, ...]) -> str:
+        """Declare the logical variables, each unlike any other of its domain."""
+        names = self._logvar_names(domains)
+        declared = ", ".join(f"{self.type_names[d]} {name}" for d, name in zip(domains, names))
+        pairs = combinations(range(len(domains)), 2)
+        unlike = [f"{names[i]} != {names[j]}" for i, j in pairs if domains[i] == domains[j]]
         return f"{declared} : {' & '.join(unlike)}" if unlike else declared
 
     def _logvar_names(self, domains: tuple[int, ...]) -> list[str]:

@@ -1,0 +1,203 @@
+import json
+import math
+import subprocess
+import sys
+from decimal import Decimal
+
+import pytest
+
+import lifagu
+import naive
+from lifagu_dashboard.cli import main
+from models import CASES, case
+
+
+@pytest.fixture
+def run(capsys, monkeypatch, tmp_path):
+    """Run a command in an empty folder. "@name" is a reference graph, and keywords are files to make."""
+    monkeypatch.chdir(tmp_path)
+
+    def command(line, status=0, **files):
+        for name, text in files.items():
+            (tmp_path / name).write_text(text, encoding="utf-8")
+        argv = [str(CASES / f"{word[1:]}.json") if word[0] == "@" else word for word in line.split()]
+        returned, output = main(argv), capsys.readouterr()
+        assert returned == status, output.err
+        return output
+
+    return command
+
+
+def test_lift_as_json(run):
+    found = json.loads(run("lift @chain-unknown --json").out)
+    assert {
+        "status": "transferred",
+        "candidates": 1,
+        "support": 1,
+        "tie": False,
+        "table": [1, 3, 2, 4],
+    }.items() <= (found["transfers"]["f2"].items())
+    assert (found["variable_groups"], found["factor_groups"]) == ([["A", "C"], ["B"]], [["f1", "f2"]])
+    assert list(found["logvars"].values()) == [2] and len(found["parfactors"]) == 1
+    assert sorted(prv["logvars"] for prv in found["prvs"]) == [[], list(found["logvars"])]
+    assert set(found["seconds"]) == {"read", "lift"}
+
+
+def test_lift_says_which_factors_stay_unknown(run):
+    assert "Still unknown: f1.eve, f2.eve.m1 and f2.eve.m2" in run("lift @fig4-observed -o out.json").out
+    assert len(lifagu.load("out.json").unknown_factors) == 3
+
+
+def test_lift_writes_the_completed_graph_and_keeps_its_output_json(run):
+    output = run("lift @fig4-new-patient -o out.uai --json")
+    assert len(json.loads(output.out)["transfers"]) == 4
+    assert "leaves out the names" in output.err
+    assert len(lifagu.load("out.uai").factor_names) == 13
+
+
+def test_individuals_from_a_file_decide_a_transfer(run):
+    rows = [
+        f"{name};{factor}"
+        for name, factors in case("fig6-background").individuals.items()
+        for factor in factors
+    ]
+    found = json.loads(run("lift @fig6-no-background --individuals who --json", who="\n".join(rows)).out)
+    assert found["transfers"]["f2.eve.m1"]["basis"] == "background"
+
+
+def test_evidence_takes_part_in_lift_but_conditions_a_query_afterwards(run):
+    assert "Still unknown" in run("lift @fig4-new-patient --evidence seen", seen="Sick.eve,true").out
+    answers = [
+        json.loads(run(f"query @fig4-new-patient Epid {options} --json").out)["marginals"]
+        for options in ("--evidence seen", "--given Sick.eve=True", "--given Sick.eve=true --method ground")
+    ]
+    completed = lifagu.lift(case("fig4-new-patient")).completed
+    expected = naive.marginal(completed, naive.weights(completed, {"Sick.eve": "true"}), "Epid")
+    assert [answer["Epid"] for answer in answers] == [pytest.approx(expected)] * 3
+
+
+def test_a_saved_threshold_is_pointed_out_not_applied(run):
+    lifagu.save(case("tie").changed(settings={"theta": 0.9}), "saved.json")
+    assert "Filled 1 of 1" in (output := run("lift saved.json").out) and "--theta 0.9" in output
+    assert (
+        "Filled 0 of 1" in (output := run("lift saved.json --theta 0.9").out) and "not applied" not in output
+    )
+
+
+def test_variables_come_before_or_after_options_and_default_to_all(run):
+    assert list(json.loads(run("query @fig3-chain C --given B=true A --json").out)["marginals"]) == ["C", "A"]
+    found = json.loads(run("query --json --given B=true @fig3-chain").out)
+    assert found["marginals"]["B"] == {"true": 1, "false": 0} and len(found["marginals"]) == 3
+    assert found["exact"] is True and set(found["seconds"]) == {"read", "lift", "query"}
+
+
+def test_joint_and_the_probability_of_the_evidence(run):
+    line = "query @fig3-chain A C --joint --given B=true --evidence-probability"
+    found = json.loads(run(line + " --json").out)
+    assert [row["probability"] for row in found["joint"]["rows"]] == pytest.approx(
+        [1 / 16, 3 / 16, 3 / 16, 9 / 16]
+    )
+    assert found["joint"]["rows"][1]["states"] == ["true", "false"]
+    assert found["evidence_probability"] == pytest.approx(16 / 52)
+    assert "0.5625" in (output := run(line).out) and "evidence: 0.307692" in output
+
+
+def test_belief_propagation_is_labelled(run):
+    output = run("query @rings --method bp").out
+    assert "Approximate probability" in output and "converged" in output
+    found = json.loads(run("query @rings --method bp --json").out)
+    assert (found["exact"], found["converged"]) == (False, True)
+
+
+def test_a_long_chain_of_observations_does_not_underflow(run):
+    n = 400
+    scopes = [f"2 {i} {i + 1}" for i in range(n)]
+    model = f"MARKOV {n + 1} {'2 ' * (n + 1)} {n} {' '.join(scopes)} {'4 0.001 0.999 0.001 0.999 ' * n}"
+    seen = f"{n - 1} " + " ".join(f"{i} 0" for i in range(1, n))
+    line = f"query model x{n} --evidence seen --evidence-probability"
+    found = json.loads(run(line + " --json", model=model, seen=seen).out, parse_float=Decimal)
+    assert float(found["marginals"][f"x{n}"]["0"]) == pytest.approx(0.001)
+    assert float(found["evidence_probability"].scaleb(3 * (n - 1))) == pytest.approx(1)
+    assert float(found["log_evidence_probability"]) == pytest.approx((n - 1) * math.log(0.001))
+    assert "evidence: 1e-1197" in run(line).out
+
+
+def test_size_takes_exponents_and_tiny_probabilities_are_not_zero(run):
+    outputs = {
+        run(f"query @fig1-epidemic Epid --size X={size}").out for size in ("1e6", "1,000,000", "1000000")
+    }
+    assert len(outputs) == 1 and "e-" in outputs.pop()
+
+
+def test_given_copes_with_equals_signs_and_names_stay_harmless(run):
+    states = {"a=b": [">=5", "c"], "a": ["x", "b=c"], "\x1b[2J": ["y"]}
+    lifagu.save(lifagu.build(states, {}), "odd.json")
+    assert json.loads(run("query odd.json --given a=b=>=5 --json").out)["marginals"]["a=b"][">=5"] == 1
+    assert "could observe 'a' or 'a=b'" in run("query odd.json --given a=b=c", 2).err
+    assert "\x1b" not in run("query odd.json").out
+
+
+def test_convert_stores_evidence_and_individuals(run):
+    run("convert @fig3-chain out.json --evidence seen --individuals who", seen="1 2 1", who="a,f1\nb,f2")
+    graph = lifagu.load("out.json")
+    assert (graph.variable("C").evidence, graph.individuals) == ("false", {"a": ("f1",), "b": ("f2",)})
+    assert "evidence on C" in run("convert out.json out.uai").err
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("querry @tie", "Did you mean 'query'"),
+        ("@tie", "lifagu serve"),
+        ("lift", "FILE"),
+        ("lift missing.json", "Cannot read missing.json"),
+        ("lift .", "Cannot read ."),
+        ("lift @tie --thetta 1", "Did you mean '--theta'"),
+        ("lift @tie --theta 2", "from 0 to 1"),
+        ("lift @tie --theta nan", "from 0 to 1"),
+        ("lift @tie --theta 0.1 --theta 0.2", "twice"),
+        ("lift @tie --strategy best", "paper"),
+        ("lift @tie --theta 1 -o out.blog", "unknown factor"),
+        ("lift @fig4-observed --evidence other", "already observes"),
+        ("query @odd-shapes Alome", "Did you mean 'Alone'"),
+        ("query @odd-shapes --given C=true --given D=false", "impossible"),
+        ("query @odd-shapes --given C", "VARIABLE=STATE"),
+        ("query @odd-shapes --given C=true --given C=false", "conflicts"),
+        ("query @odd-shapes --given A=false --evidence seen", "conflicts"),
+        ("query @odd-shapes --joint", "variables"),
+        ("query @odd-shapes A B --joint --method bp", "only single marginals"),
+        ("query @fig4-observed Epid", "f1.eve"),
+        ("query @fig1-epidemic --size X=2.5", "whole number"),
+        ("query @fig1-epidemic --size X=5 --size X=6", "two different sizes"),
+        ("query @fig1-epidemic --size X=5 --method ground", "lifted method"),
+        ("convert @fig3-chain out.bif", "only read"),
+        ("convert @chain-unknown out.uai", "f2"),
+    ],
+)
+def test_a_refusal_is_one_line_and_status_2(run, tmp_path, line, words):
+    output = run(line, 2, seen="A,true", other="Sick.eve,false")
+    assert words in output.err and output.err.count("\n") == 1
+    assert not output.out and not list(tmp_path.glob("out.*"))
+
+
+def test_no_command_serves_on_loopback(run, monkeypatch):
+    calls = []
+    monkeypatch.setattr("lifagu_dashboard.commands.serve.serve", lambda *args: calls.append(args) or 0)
+    run("")
+    run("serve a.json --port 9000 --no-browser")
+    assert calls == [(None, "127.0.0.1", None, True), ("a.json", "127.0.0.1", 9000, False)]
+
+
+@pytest.mark.parametrize("command", ["", "serve", "lift", "query", "convert", "experiment"])
+def test_help(run, command):
+    assert run(f"{command} --help").out.startswith(f"usage: lifagu {command}")
+
+
+def test_only_serve_imports_streamlit():
+    script = (
+        "import sys; from lifagu_dashboard.cli import main\n"
+        "statuses = [main([c, sys.argv[1]]) for c in ('lift', 'query')]\n"
+        "statuses += [main([c, '--help']) for c in ('convert', 'experiment')]\n"
+        "sys.exit(any(statuses) or 'streamlit' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script, CASES / "tie.json"], check=True, capture_output=True)
