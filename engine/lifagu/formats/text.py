@@ -25,7 +25,7 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40
 _UTF8_LETTER = re.compile(
     rb"[\xc3-\xc5\xce-\xd1][\x80-\xbf]|\xe2\x80[\x80-\xbf]|(?:[\xe3-\xe9][\x80-\xbf]{2}){2}"
 )
-_OTHER_SCRIPT = re.compile(r"(?=[^\0-\x7f]{0,3}[ãìîïðòõýþÝƒ¤¦¨¬¯²³¶¸¹¼½¾])[^\0-\x7f]{4}")
+_OTHER_SCRIPT = re.compile(r"(?=[^\0-\x7f]{0,3}[ãìîïðòõýþÌÝƒ‚‹‡ˆ˜¤¦¨¬¯²³¶¸¹¼½¾])[^\0-\x7f]{4}")
 
 
 def decode(data: bytes | str) -> str:
