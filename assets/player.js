@@ -65,7 +65,7 @@ class Player {
     const { palettes, transferStep, borrowed, changes } = this.playback;
     const colour = this.colours[i] ?? -1;
     node.colour = colour < 0 ? null : palettes[node.kind][colour % palettes[node.kind].length];
-    node.badge = colour < 0 ? "" : `${node.kind === "variable" ? "V" : "F"}${colour + 1}`;
+    node.badge = colour < 0 ? "" : `${node.kind === "variable" ? "V" : "F"}${colour}`;
     if (this.step >= transferStep && borrowed[i]) Object.assign(node, { unknown: false, borrowed: true });
     if (this.changedAt !== changes[this.step]) {
       this.changedAt = changes[this.step];
@@ -98,8 +98,9 @@ class Player {
 
   show(animated) {
     const { view, step, last, playback } = this;
-    const [title, sentence] = playback.words[step - playback.firstWords] ?? ["…", ""];
-    [this.title.textContent, this.sentence.textContent] = [title, sentence];
+    const [title, sentence] = playback.words[step - playback.firstWords] ?? ["…", []];
+    this.title.textContent = title;
+    this.sentence.replaceChildren(...explained(sentence));
     this.counter.textContent = `${(step + 1).toLocaleString("en")} / ${(last + 1).toLocaleString("en")}`;
     this.slider.value = view.root.dataset.step = step;
     this.buttons.first.disabled = this.buttons.back.disabled = step === 0;

@@ -7,6 +7,8 @@ import tempfile
 import time
 from urllib.parse import urlsplit
 
+from lifagu import formats
+
 _START = """
 import sys
 from lifagu_dashboard.serve import serve
@@ -92,7 +94,7 @@ class Visitor:
 
     def go(self, title):
         """Switch to a page by its title."""
-        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).filter(visible=True).click()
+        self.page.get_by_test_id("stHeader").get_by_role("link", name=title, exact=True).click()
         self.page.get_by_role("heading", name=title, exact=True, level=1).wait_for()
         return self.idle()
 
@@ -118,6 +120,11 @@ class Visitor:
     def edit(self):
         """A `with` block that ends once the model has changed, the page is redrawn and the change is kept."""
         return _Edit(self)
+
+    def model(self):
+        """The model as this tab has kept it, or None if it is an unchanged example."""
+        text = self.page.evaluate("JSON.parse(sessionStorage.getItem('lifagu:tab')).record.graph")
+        return text and formats.loads(text)
 
     def nodes(self, key):
         """The drawn nodes by id, each with its colour, badge, halos, unknown, evidence, x, y and so on."""

@@ -14,11 +14,7 @@ _loader = st.components.v2.component(
     "lifagu_loader",
     js=scripts.bundle("storage.js", "shell.js", exports=("keep", "shelf"))
     + 'dispatchEvent(new Event("lifagu-loaded"));\nexport default () => {};\n',
-    css="\n".join(
-        resources.asset(n)
-        for n in ("graph.css", "app.css", "pages.css")
-        if (resources.folder("assets") / n).exists()
-    ),
+    css="\n".join(map(resources.asset, ("graph.css", "app.css", "pages.css"))),
     isolate_styles=False,
 )
 _widget = st.components.v2.component("lifagu_widget", js=resources.asset("bridge.js"), isolate_styles=False)

@@ -4,18 +4,16 @@ import streamlit as st
 
 from lifagu import FactorGraph, LifaguError, formats
 
-from . import state, widgets
+from . import report, state, widgets
 from .markup import md
 
 
 def offer() -> None:
-    from .shell import hook
-
     popover = st.popover("Download", width="stretch", key="download", on_change="rerun")
     if popover.open:
         with popover, st.container(width=340):
             _model()
-            hook("report", "offer")
+            report.offer()
 
 
 def json_button(label: str) -> None:
@@ -37,7 +35,7 @@ def _model() -> None:
         "Format", list(formats.WRITABLE), format_func=lambda name: formats.WRITABLE[name].label
     )
     has_unknown = bool(own.graph.unknown_factors)
-    completed = has_unknown and st.checkbox("Fill in the borrowed tables", value=name != "json")
+    completed = has_unknown and st.checkbox("Fill in the borrowed tables", value=name not in ("json", "evid"))
     try:
         export = state.derived(
             ("export", name, completed), lambda: formats.dumps(_graph(completed), name), "Writing the file…"

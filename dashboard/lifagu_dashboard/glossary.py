@@ -53,17 +53,24 @@ _TERM = re.compile(
 )
 
 
-def explain(text: str) -> str:
-    """Turn plain text into HTML in which each term shows its meaning, the first time it occurs."""
-    parts, seen, done = [], set(), 0
+def pieces(text: str) -> list[tuple[str, str | None]]:
+    """Cut text into pieces. The first occurrence of each term is a piece that comes with its meaning."""
+    found: list[tuple[str, str | None]] = []
+    seen, done = set(), 0
     for match in _TERM.finditer(text):
         term = match[1].lower()
         if term in _BY_LOWER and term not in seen:
             seen.add(term)
-            parts += [
-                markup.html(text[done : match.start()]),
-                f'<span class="lf-term" tabindex="0" data-meaning="{markup.html(_BY_LOWER[term])}">'
-                f"{match[0]}</span>",
-            ]
+            found += [(text[done : match.start()], None), (match[0], _BY_LOWER[term])]
             done = match.end()
-    return "".join([*parts, markup.html(text[done:])])
+    return [*found, (text[done:], None)]
+
+
+def explain(text: str) -> str:
+    """Turn plain text into HTML in which the terms show their meanings."""
+    return "".join(
+        f'<span class="lf-term" tabindex="0" data-meaning="{markup.html(meaning)}">{piece}</span>'
+        if meaning
+        else markup.html(piece)
+        for piece, meaning in pieces(text)
+    )

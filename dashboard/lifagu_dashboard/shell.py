@@ -1,21 +1,13 @@
 """What surrounds every page: navigation, the sidebar, undo, messages and storage."""
 
-from importlib import import_module
-from importlib.util import find_spec
-from typing import Any
-
 import streamlit as st
+from streamlit.navigation.page import StreamlitPage
 
 from lifagu import LifaguError
 
-from . import bridge, links, resources, sidebar, state, storage, uploads
+from . import bridge, lessons, links, resources, sidebar, state, storage, uploads
 from .app_pages import PAGES
 from .markup import md
-
-
-def hook(module: str, function: str) -> Any:
-    if find_spec(f"{__package__}.{module}"):
-        getattr(import_module(f"{__package__}.{module}"), function, lambda: None)()
 
 
 def run() -> None:
@@ -23,16 +15,7 @@ def run() -> None:
     logo, icon = resources.asset("logo.svg"), resources.asset("icon.svg")
     st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=264)
     st.logo(logo, size="large", icon_image=icon)
-    pages = {
-        entry.slug: st.Page(entry.show, title=entry.title, icon=entry.icon, url_path=entry.slug)
-        for entry in PAGES
-        if find_spec(f"{__package__}.app_pages.{entry.slug}")
-    }
-    page = st.navigation(list(pages.values()), position="top")
-    st.set_page_config(page_title=f"{page.title} · LIFAGU")
-    links.follow()
-    if (destination := pages.get(st.session_state.pop("destination", ""), page)) is not page:
-        st.switch_page(destination)
+    page = _navigate()
     machinery = st.container(key="machinery")
     with machinery:
         bridge.load()
@@ -47,7 +30,7 @@ def run() -> None:
     with st.sidebar:
         sidebar.show()
     with st.container(key="lesson"):
-        hook("lessons", "banner")
+        lessons.banner()
     try:
         page.run()
     except LifaguError as error:
@@ -55,6 +38,26 @@ def run() -> None:
     with refusal:
         state.show_refusal()
     state.show_notices()
+
+
+def _navigate() -> StreamlitPage:
+    """Register the pages, follow any link, and return the page to draw."""
+    first = PAGES[0]
+    pages = {
+        entry.slug: st.Page(
+            entry.show, title=entry.title, icon=entry.icon, url_path="start" if entry is first else entry.slug
+        )
+        for entry in PAGES
+    }
+    # Streamlit serves the first page at the root alone, so its own path is a hidden page that leads there.
+    alias = st.Page(first.show, url_path=first.slug, visibility="hidden")
+    page = st.navigation([*pages.values(), alias], position="top")
+    links.follow()
+    destination = pages.get(st.session_state.pop("destination", first.slug if page is alias else ""), page)
+    if destination is not page:
+        st.switch_page(destination)
+    st.set_page_config(page_title=f"{page.title} · LIFAGU")
+    return page
 
 
 def _top_actions(page: str) -> None:

@@ -4,28 +4,23 @@ import streamlit as st
 
 import lifagu
 
-from . import downloads, gallery, glossary, state, storage, uploads
+from . import downloads, gallery, glossary, lessons, state, storage, uploads
 from .markup import md
 from .workspace import STRATEGIES
 
 
 def show() -> None:
-    from .shell import hook
-
     with st.container(gap="small"):
         _gallery()
         uploads.model()
         with st.container(horizontal=True, gap="xsmall", wrap=False):
             st.button("Start empty", width="stretch", on_click=_start_empty)
             downloads.offer()
+        with st.container(key="unkept", gap="xsmall"):
+            _warn_if_unkept()
         _settings()
-        hook("lessons", "sidebar")
+        lessons.sidebar()
         _more()
-        if storage.is_lost_on_refresh():
-            st.warning(
-                "This model is too large for the room left in this browser, so a refresh would lose it."
-            )
-            downloads.json_button("Download it now")
 
 
 def _gallery() -> None:
@@ -50,6 +45,12 @@ def _gallery() -> None:
 def _start_empty() -> None:
     state.open_graph(lifagu.build([], {}, name="New model"))
     state.go_to("model")
+
+
+def _warn_if_unkept() -> None:
+    if storage.is_lost_on_refresh():
+        st.warning("Too large to keep in this browser: a refresh would lose this model.")
+        downloads.json_button("Download it now")
 
 
 def _settings() -> None:

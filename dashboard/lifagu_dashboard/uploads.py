@@ -40,7 +40,7 @@ def read_waiting() -> None:
         work.run(f"Reading {file.name}…", job, state.workspace().graph if file.size < 2**18 else None)
     except LifaguError as error:
         st.session_state.pop("waiting_file", None)
-        state.refuse(str(error) if file.name in str(error) else f"{file.name}: {error}")
+        state.refuse(str(error))
 
 
 def _uploader(label: str, kind: str, read: Callable[[bytes, str], None], help: str | None = None) -> None:
@@ -62,7 +62,7 @@ def _open(data: bytes, filename: str) -> None:
 
 def _observe(data: bytes, filename: str) -> None:
     evidence = formats.read_evidence(data, state.workspace().graph, filename)
-    if state.edit(f"Add the evidence in {filename}", lambda graph: edits.observe(graph, evidence)):
+    if state.edit(f"Add the evidence in {filename}", lambda graph: formats.with_evidence(graph, evidence)):
         state.tell(f"{filename} observes {counted(len(evidence), 'variable')}.")
 
 

@@ -34,7 +34,7 @@ def heading(text: str, kind: str = "") -> None:
 def graph_and_panel() -> tuple[DeltaGenerator, DeltaGenerator]:
     """Divide the page into a wide part for the graph and a panel beside it that scrolls by itself."""
     with st.container(key="graph_and_panel"):
-        stage, side = st.columns([5, 2], gap="small")
+        stage, side = st.columns([7, 3], gap="small")
     return stage.container(gap="xsmall"), side.container(key="panel", gap="small")
 
 

@@ -12,7 +12,7 @@ _TOOLBAR_HEIGHT = 46
 def show() -> None:
     widgets.header(
         "Model",
-        "Ellipses are variables. Squares are factors, and those of one colour have the same table.",
+        "Ellipses are variables. Squares are factors, with the same mark if they have the same table.",
     )
     editing = not state.workspace().presenting
     stage, side = widgets.graph_and_panel()
@@ -21,7 +21,7 @@ def show() -> None:
             _toolbar()
         scene = graph_view.choose_scene(VIEW)
         selection = graph_view.selected(scene, VIEW)
-        tables = Paint(factors=state.replay().colours(0)["factors"], labelled=False)
+        tables = Paint(factors=state.replay().colours(0)["factors"])
         graph_view.draw(
             scene,
             VIEW,

@@ -24,7 +24,7 @@ def labels(selection: Selection) -> dict[str, str]:
     unknown = graph.table_of[factors] == NONE
     states = shared_states(selection)
     offered = {
-        "unknown": ("Mark unknown", not unknown.all()),
+        "unknown": (f"Mark{_amount(int((~unknown).sum()), selection)} unknown", not unknown.all()),
         "restore": ("Restore table", (graph.withheld_of[factors[unknown]] != NONE).any()),
         **{
             f"observe {name}": (f"Observe {shortened(name, 12)}", not _all_observed(selection, name))
@@ -34,7 +34,7 @@ def labels(selection: Selection) -> dict[str, str]:
         "retract": ("Retract", (graph.evidence[variables] != NONE).any()),
         "assign": ("Assign to individual", len(factors)),
         "join": ("Join in a factor" if len(variables) > 1 else "Add a factor", 0 < len(variables) <= 20),
-        "delete": ("Delete", bool(selection)),
+        "delete": (f"Delete{_amount(len(variables) + len(factors), selection)}", bool(selection)),
     }
     return {action: label for action, (label, applies) in offered.items() if applies}
 
@@ -78,6 +78,11 @@ def observe(variables: list[str], name: str | None) -> None:
 
 def tidy() -> None:
     state.edit("Tidy the layout", lambda graph: edits.place(graph, {}, {}))
+
+
+def _amount(number: int, selection: Selection) -> str:
+    """Say how many nodes an action reaches, where one drawn node stands for several."""
+    return f" {number:,}" if any(node.count > 1 for node in selection.nodes) else ""
 
 
 def _all_observed(selection: Selection, name: str) -> bool:

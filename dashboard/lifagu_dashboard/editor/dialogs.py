@@ -48,7 +48,7 @@ def finish(
 @dialog("Add a variable")
 def add_variable() -> None:
     with st.form("add_variable", border=False):
-        proposed = edits.unused_name("V", state.workspace().graph.variable_index)
+        proposed = edits.unused_name("Variable", state.workspace().graph.variable_index)
         name = st.text_input("Name", placeholder=proposed).strip() or proposed
         states = _lines(st.text_area("States, one on each line", "\n".join(BOOLEAN)))
         if st.form_submit_button("Add", type="primary"):
@@ -163,7 +163,7 @@ def text_view() -> None:
             key=state.version_key("model_text"),
         )
         if st.form_submit_button("Apply", type="primary"):
-            finish("Edit the text", lambda _: formats.loads(edited, "the text.json"), own.adopt_settings)
+            finish("Edit the text", lambda _: formats.loads(edited), own.adopt_settings)
 
 
 def _lines(text: str) -> list[str]:

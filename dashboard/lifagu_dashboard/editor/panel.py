@@ -42,8 +42,9 @@ def _model(graph: FactorGraph) -> None:
     widgets.say(f"{listing(sizes)}.", quiet=True)
     _dialog_button("Edit name and description", dialogs.describe, type="tertiary", icon=":material/edit:")
     if unknown:
-        filled = len(unknown) - len(state.lifted().completed.unknown_factors)
-        widgets.say(f"{counted(len(unknown), 'unknown factor')}, of which {filled:,} can borrow a table:")
+        left = len(state.lifted().completed.unknown_factors)
+        caveat = f", {left:,} with no table to borrow" if left else ""
+        widgets.say(f"{counted(len(unknown), 'unknown factor')}{caveat}:")
         _links("factor", unknown, "unknown")
     elif graph.factor_names:
         widgets.say("Every table is known. Double-click a factor to mark it unknown.")

@@ -1,6 +1,7 @@
 """A known factor's table as a labelled grid, in which each change is an edit."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -14,6 +15,7 @@ from .dialogs import dialog, finish
 
 _ROWS = 64
 _ROW_HEIGHT = 28
+_ROOM = 240
 
 
 @dataclass
@@ -49,12 +51,7 @@ def grid(graph: FactorGraph, factor: str) -> None:
     labels = {f"v{v}": [graph.states(v)[s] for s in states] for v, states in zip(scope, assignments)}
     st.data_editor(
         {**labels, "potential": [number_text(entries[row]) for row in rows]},
-        column_config={
-            **{f"v{v}": st.column_config.TextColumn(graph.variable_names[v], width=70) for v in scope},
-            "potential": st.column_config.TextColumn(
-                "potential", width=72, alignment="right", pinned=len(scope) > 3
-            ),
-        },
+        column_config=_columns(graph, f),
         disabled=list(labels),
         hide_index=True,
         row_height=_ROW_HEIGHT,
@@ -64,21 +61,34 @@ def grid(graph: FactorGraph, factor: str) -> None:
     )
 
 
+def _columns(graph: FactorGraph, f: int) -> dict[str, Any]:
+    """Size the columns by their text. If they overflow the panel, the entries are pinned in sight."""
+    longest = {v: max(map(len, (graph.variable_names[v], *graph.states(v)))) for v in graph.scope(f).tolist()}
+    widths = {v: min(160, 20 + int(5.6 * length)) for v, length in longest.items()}
+    column = st.column_config.TextColumn
+    return {
+        **{f"v{v}": column(graph.variable_names[v], width=width) for v, width in widths.items()},
+        "potential": column("value", width=70, alignment="right", pinned=sum(widths.values()) > _ROOM),
+    }
+
+
 @dialog("Paste a table")
 def paste(factor: str) -> None:
     graph = state.workspace().graph
     f = graph.find_factor(factor)
     variables = graph.factor(factor).variables
     widgets.say(
-        f"Paste the {np.prod(graph.shape(f)):,} potentials from a spreadsheet. They are read row by row, "
-        f"with {variables[-1]} changing fastest."
+        f"Paste the {np.prod(graph.shape(f)):,} potentials from a spreadsheet. Without labels they are read "
+        f"row by row, with {variables[-1]} changing fastest."
     )
     with st.form("paste", border=False):
         text = st.text_area("Potentials", height=200)
         everywhere = _reach(graph, factor, "paste_reach")
 
         def change(graph: FactorGraph) -> FactorGraph:
-            return edits.set_table(graph, factor, formats.parse_pasted_table(text), everywhere=everywhere)
+            states = [graph.variable(name).states for name in variables]
+            table = formats.parse_pasted_table(text, graph.shape(f), variables, states)
+            return edits.set_table(graph, factor, table, everywhere=everywhere)
 
         if st.form_submit_button("Apply", type="primary"):
             finish(f"Paste the table of {factor}", change)
@@ -87,15 +97,7 @@ def paste(factor: str) -> None:
 @dialog("Use another factor's table")
 def share(factor: str) -> None:
     graph = state.workspace().graph
-    f = graph.find_factor(factor)
-    alike = np.flatnonzero((graph.arity == graph.arity[f]) & (graph.table_of >= 0))
-    alike = alike[
-        (
-            graph.sizes[graph.arguments[graph.offsets[alike, None] + np.arange(graph.arity[f])]]
-            == graph.shape(f)
-        ).all(axis=1)
-    ]
-    names = [graph.factor_names[g] for g in alike.tolist() if g != f]
+    names = [graph.factor_names[g] for g in edits.same_shape(graph, factor).tolist()]
     if not names:
         widgets.say("No other known factor has a table of this shape.")
         return
@@ -121,7 +123,7 @@ def _with_cells(entries: Floats, typed: dict[int, str | None]) -> Floats:
     table = entries.copy()
     for row, text in typed.items():
         try:
-            [table[row]] = np.ravel(formats.parse_pasted_table(text or ""))
-        except (InputError, ValueError):
-            raise InputError(f"Row {row + 1} of the table needs one number, not {text or ''!r}.") from None
+            table[row] = formats.parse_number(text or "")
+        except InputError as error:
+            raise InputError(f"Row {row + 1} of the table cannot be read. {error}") from None
     return table

@@ -22,6 +22,11 @@ def box(node: Node) -> tuple[float, float]:
     return round(max(44.0, 0.94 * text + 4)), 50 + second_line
 
 
+def drop(node: Node) -> float:
+    """Return how far the box's centre lies below the node's, as a factor's label hangs under its square."""
+    return 0.0 if node.kind == "variable" else box(node)[1] / 2 - 17
+
+
 def _width(text: str) -> float:
     return _FONT * sum(map(_character_width, text))
 

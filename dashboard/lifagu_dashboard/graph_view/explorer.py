@@ -10,8 +10,7 @@ from . import scenes
 from .memory import ViewMemory, look_at, memory
 from .scene import Kind, Members, Paint, Scene, factor_indices, variable_indices
 
-_MOST_WITHOUT_CONTROLS = 80
-_MODES = {"whole": "Whole graph", "classes": "Classes", "neighbourhood": "Neighbourhood"}
+_MOST_WITHOUT_CONTROLS = 60
 
 
 def has_controls(graph: FactorGraph) -> bool:
@@ -20,7 +19,7 @@ def has_controls(graph: FactorGraph) -> bool:
 
 def class_paint() -> Paint:
     """Return the stable colour classes of the open model, as the last half-round leaves them."""
-    colouring = state.lifted().colouring
+    colouring = state.replay().colouring
     return Paint(colouring.variables, colouring.factors)
 
 
@@ -47,15 +46,28 @@ def choose_scene(key: str, variables: Members = (), factors: Members = ()) -> Sc
     if not has_controls(graph):
         view.mode = "whole"
         return _scene(graph, "whole", *around)
-    modes = list(_MODES)[0 if scenes.fits(graph) else 1 :]
+    modes = _modes(graph)
     if view.subject != (subject := [members.tolist() for members in around]):
         view.subject, view.focus = subject, None
     if view.mode not in modes:
-        view.mode = "neighbourhood" if any(subject) and "whole" not in modes else modes[0]
+        view.mode = "neighbourhood" if any(subject) and "whole" not in modes else next(iter(modes))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         _mode_control(key, view, modes)
         _search(key, graph)
     return _scene(graph, view.mode, *(_focus(graph, view) or around))
+
+
+def _modes(graph: FactorGraph) -> dict[str, str]:
+    """Return the views that suit the graph, as labels by name. The first is the default."""
+    colouring = state.lifted().colouring
+    classes = int(colouring.variables.max(initial=-1) + colouring.factors.max(initial=-1)) + 2
+    offered = {
+        "whole": ("Whole graph", scenes.fits(graph)),
+        "classes": ("Classes" if classes <= scenes.FEW_CLASSES else "Largest classes", True),
+        "all classes": ("All classes", scenes.FEW_CLASSES < classes <= scenes.MOST_DRAWN),
+        "neighbourhood": ("Neighbourhood", True),
+    }
+    return {mode: label for mode, (label, suits) in offered.items() if suits}
 
 
 def _few(graph: FactorGraph, variables: Members, factors: Members) -> tuple[Ints, Ints]:
@@ -75,23 +87,26 @@ def _scene(graph: FactorGraph, mode: str, variables: Ints, factors: Ints) -> Sce
     if mode == "whole":
         return work.cached(graph, mode, lambda: scenes.whole(graph), "Laying out the graph…")
     key = mode, tuple(variables), tuple(factors)
-    if mode == "classes":
+    if mode != "neighbourhood":
         colouring = state.lifted().colouring
+        most = scenes.MOST_DRAWN if mode == "all classes" else scenes.FEW_CLASSES
         return state.derived(
-            key, lambda: scenes.classes(graph, colouring.variables, colouring.factors, variables, factors)
+            key,
+            lambda: scenes.classes(graph, colouring.variables, colouring.factors, variables, factors, most),
+            "Laying out the classes…",
         )
     if not len(variables) and not len(factors):
         variables = ints([len(graph.variable_names) - 1])
     return work.cached(graph, key, lambda: scenes.neighbourhood(graph, variables, factors))
 
 
-def _mode_control(key: str, view: ViewMemory, modes: list[str]) -> None:
+def _mode_control(key: str, view: ViewMemory, modes: dict[str, str]) -> None:
     widget = f"{key}-mode"
     st.session_state[widget] = view.mode
     st.segmented_control(
         "View",
-        modes,
-        format_func=_MODES.__getitem__,
+        list(modes),
+        format_func=modes.__getitem__,
         required=True,
         key=widget,
         label_visibility="collapsed",

@@ -5,6 +5,7 @@ pushed off each other and off the edges that pass them.
 """
 
 from functools import lru_cache
+from itertools import count
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -18,7 +19,8 @@ Pair = tuple[float, float]
 # Labels are wide and screens are too, so an edge is longer across than down.
 _EDGE = np.array([104.0, 70.0])
 _GAP = np.array([14.0, 8.0])
-_ASPECT = 1.45
+_SCREEN = (780, 540)
+_ASPECT = _SCREEN[0] / _SCREEN[1]
 _MOST_POLISHED = 90
 
 
@@ -44,8 +46,8 @@ def overlaps(places: Floats, sizes: Floats) -> Ints:
     return pairs[(np.abs(places[a] - places[b]) < (sizes[a] + sizes[b]) / 2).all(axis=1)]
 
 
-def _adjacency(count: int, links: Ints) -> coo_array:
-    return coo_array((np.ones(len(links)), tuple(links.T.astype(np.int32))), shape=(count, count))
+def _adjacency(nodes: int, links: Ints) -> coo_array:
+    return coo_array((np.ones(len(links)), tuple(links.T.astype(np.int32))), shape=(nodes, nodes))
 
 
 def _afresh(sizes: Floats, links: Ints) -> Floats:
@@ -77,20 +79,25 @@ def _rows(extents: list[Floats], width: float) -> Floats:
 
 
 def _connected(sizes: Floats, links: Ints) -> Floats:
-    count = len(sizes)
-    if count == 1:
+    nodes = len(sizes)
+    if nodes == 1:
         return np.zeros((1, 2))
-    hops = shortest_path(_adjacency(count, links).tocsr(), directed=False, unweighted=True)
+    hops = shortest_path(_adjacency(nodes, links).tocsr(), directed=False, unweighted=True)
     random = np.random.default_rng(0)
-    starts = [_spectral(hops) + random.normal(scale=0.05, size=(count, 2))]
-    if count <= _MOST_POLISHED:
-        starts += [random.normal(size=(count, 2)) for _ in range(5)]
-    tried = _relax(np.array(starts), hops, np.zeros(count, dtype=bool))
+    starts = [_spectral(hops) + random.normal(scale=0.05, size=(nodes, 2))]
+    if nodes <= _MOST_POLISHED:
+        starts += [random.normal(size=(nodes, 2)) for _ in range(5)]
+    tried = _relax(np.array(starts), hops, np.zeros(nodes, dtype=bool))
     best = min(tried, key=lambda places: _stress(places, hops) * (1 + 0.03 * _crossings(places, links)))
-    places = _level(best) * _EDGE
-    room = np.prod(np.ptp(places, axis=0) + sizes.mean(axis=0))
-    crowding = (2.0 if count <= _MOST_POLISHED else 3.5) * np.prod(sizes + _GAP, axis=1).sum() / room
-    return _separate(places * max(1.0, np.sqrt(crowding)), np.zeros(count, dtype=bool), sizes, links)
+    places = _wound(_level(best)) * _EDGE
+    width, height = np.ptp(places, axis=0) + sizes.mean(axis=0)
+    # A layout too large for a screen is squeezed towards the screen's shape, as far as its boxes allow.
+    large = width > _SCREEN[0] or height > _SCREEN[1]
+    squeeze = np.clip(np.sqrt(width / height / _ASPECT), 1, 1.3) if large else 1.0
+    places, room = places * (1 / squeeze, squeeze), width * height
+    crowding = (2.0 if nodes <= _MOST_POLISHED else 3.5) * np.prod(sizes + _GAP, axis=1).sum() / room
+    places *= max(0.8 if large else 1.0, np.sqrt(crowding))
+    return _separate(places, np.zeros(nodes, dtype=bool), sizes, links)
 
 
 def _extend(places: Floats, fixed: Bools, sizes: Floats, links: Ints) -> Floats:
@@ -166,6 +173,23 @@ def _level(places: Floats) -> Floats:
     return best * np.where(best[0] > 0, -1, 1)
 
 
+def _wound(places: Floats) -> Floats:
+    """Bend a long, thin layout such as a chain back and forth, so that it need not be drawn tiny."""
+    length, thickness = np.ptp(places, axis=0)
+    pitch = thickness + 1.8
+    rows = round(np.sqrt(length / pitch))
+    if length < 10 or rows < 2:
+        return places
+    bend = np.pi * pitch / 2
+    straight = (length - (rows - 1) * bend) / rows
+    row, along = np.divmod(places[:, 0] - places[:, 0].min(), straight + bend)
+    heading = 1 - 2 * (row % 2)
+    angle = np.maximum(along - straight, 0) / (pitch / 2)
+    radius = pitch / 2 - heading * (places[:, 1] - places[:, 1].mean())
+    across = np.minimum(along, straight) + radius * np.sin(angle) - straight / 2
+    return np.column_stack((heading * across, (row + 0.5) * pitch - radius * np.cos(angle)))
+
+
 def _separate(places: Floats, fixed: Bools, sizes: Floats, links: Ints) -> Floats:
     """Push boxes off edges and off each other, spreading the whole if that is not enough."""
     places = places + np.random.default_rng(0).normal(scale=0.01, size=places.shape) * ~fixed[:, None]
@@ -173,16 +197,24 @@ def _separate(places: Floats, fixed: Bools, sizes: Floats, links: Ints) -> Float
         for _ in range(60):
             push = _off_boxes(places, sizes + 2 * _GAP) + 0.4 * _off_edges(places, sizes, links)
             places[~fixed] += 0.6 * push[~fixed]
-    for attempt in range(1, 2000):
-        pairs = overlaps(places, sizes + _GAP / 2)
-        if fixed[pairs].all():
+    for attempt in range(1, 200):
+        if fixed[overlaps(places, sizes + _GAP / 2)].all():
             break
         places[~fixed] += _off_boxes(places, sizes + _GAP)[~fixed]
-        if attempt % 12 == 0:
-            stuck = np.unique(pairs) if fixed.any() else np.arange(len(places))
-            stuck = stuck[~fixed[stuck]]
-            places[stuck] += (places[stuck] - places.mean(axis=0)) * (0.3 if fixed.any() else 0.04)
+        if attempt % 12 == 0 and not fixed.any():
+            places *= 1.04
+    for pair in overlaps(places, sizes + _GAP / 2):
+        for wedged in pair[~fixed[pair]][:1]:
+            places[wedged] = _nearest_gap(places, sizes + _GAP, wedged)
     return places
+
+
+def _nearest_gap(places: Floats, sizes: Floats, box: int) -> Floats:
+    """Search outwards on a spiral for a place where a box touches no other."""
+    others = np.arange(len(places)) != box
+    reach = (sizes[others] + sizes[box]) / 2
+    spiral = (places[box] + 12 * np.sqrt(i) * np.array([np.cos(2.4 * i), np.sin(2.4 * i)]) for i in count())
+    return next(place for place in spiral if (np.abs(places[others] - place) >= reach).any(axis=1).all())
 
 
 def _off_boxes(places: Floats, sizes: Floats) -> Floats:

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from .. import state
+from . import scenes
 from .scene import Kind, Scene, Selection
 
 
@@ -47,5 +48,9 @@ def look_at(key: str, kind: Kind, name: str) -> None:
     """Select a ground node and, if the view does not draw the whole graph, show its neighbourhood."""
     view = memory(key)
     view.focus = kind, name
-    view.mode = view.mode if view.mode == "whole" else "neighbourhood"
+    view.mode = (
+        view.mode
+        if view.mode in ("whole", None) and scenes.fits(state.workspace().graph)
+        else "neighbourhood"
+    )
     select(key, [name] * (kind == "variable"), [name] * (kind == "factor"))

@@ -13,7 +13,7 @@ from lifagu.graph import NONE, FactorGraph
 from lifagu.replay import label
 
 from .. import markup, palette
-from .boxes import box, drawn_label
+from .boxes import box, drawn_label, drop
 from .scene import Highlight, Node, Paint, Scene
 
 # vis-network keeps an invisible box for each node, to drag it by; assets/painter.js draws the node.
@@ -22,7 +22,7 @@ _OPTIONS = {
     "physics": False,
     "layout": {"improvedLayout": False, "randomSeed": 0},
     "interaction": {"selectConnectedEdges": False, "zoomSpeed": 0.6},
-    "nodes": {"color": "rgba(0,0,0,0)", "borderWidth": 0, "margin": 0, "chosen": False, "font": {"size": 0}},
+    "nodes": {"color": "rgba(0,0,0,0)", "borderWidth": 0, "margin": 1, "chosen": False, "font": {"size": 0}},
     "edges": {"smooth": False, "width": 1.3, "chosen": False},
 }
 
@@ -106,7 +106,7 @@ def _node_data(node: Node, paint: Paint, is_borrowed: bool) -> dict[str, Any]:
         "count": node.count,
         "w": width,
         "h": height,
-        "drop": 0 if is_variable else height / 2 - 17,
+        "drop": drop(node),
         "evidence": node.evidence and markup.shortened(node.evidence, 16),
         "unknown": node.unknown and not is_borrowed,
         "borrowed": is_borrowed,

@@ -10,7 +10,7 @@ from lifagu.arrays import Ints, ints
 from lifagu.graph import NONE
 from lifagu.replay import TRANSFER_STEP, Replay
 
-from .. import palette
+from .. import glossary, palette
 from . import scenes
 from .payload import Look, borrowed, scene_data
 from .scene import Kind, Paint, Scene
@@ -40,7 +40,8 @@ def playback_data(scene: Scene, replay: Replay) -> dict[str, Any]:
 
 def words_data(replay: Replay, start: int, stop: int) -> dict[str, Any]:
     """Return the titles and sentences of some steps, to be merged into the playback data."""
-    return {"firstWords": start, "words": [(step.title, step.sentence) for step in replay.steps(start, stop)]}
+    words = [(step.title, glossary.pieces(step.sentence)) for step in replay.steps(start, stop)]
+    return {"firstWords": start, "words": words}
 
 
 def folded_scene(scene: Scene, replay: Replay) -> Scene:

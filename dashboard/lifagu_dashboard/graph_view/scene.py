@@ -13,6 +13,7 @@ from lifagu.graph import NONE, FactorGraph
 from .. import palette
 
 Kind = Literal["variable", "factor"]
+SceneKind = Literal["whole", "neighbourhood", "classes", "lifted"]
 Members = Sequence[str] | Ints
 """Ground variables or factors, by name or by index."""
 
@@ -41,7 +42,7 @@ class Scene:
     """A drawing of a graph, of a part of it, of its classes or of its lifted model."""
 
     graph: FactorGraph
-    kind: Literal["whole", "neighbourhood", "classes", "lifted"]
+    kind: SceneKind
     nodes: tuple[Node, ...]
     edges: tuple[tuple[int, int], ...]
     """From a factor node to a variable node. A repeated edge is drawn double."""
@@ -120,7 +121,7 @@ class Paint:
     variables: Ints | None = None
     factors: Ints | None = None
     labelled: bool = True
-    """Whether nodes carry their class's label, V1 or F1."""
+    """Whether nodes carry their class's label, such as V1 or F1."""
 
 
 def variable_indices(graph: FactorGraph, members: Members) -> Ints:

@@ -3,7 +3,8 @@
 from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from heapq import heappop, heappush
+from itertools import count
 
 import numpy as np
 
@@ -11,13 +12,13 @@ from lifagu.arrays import Groups, Ints, ints, number_rows
 from lifagu.graph import NONE, FactorGraph, Position
 from lifagu.parfactors import ParfactorGraph, applied
 
-from .boxes import box
+from .boxes import box, drop
 from .layout import arrange
-from .scene import Members, Node, Scene, factor_indices, variable_indices
+from .scene import Members, Node, Scene, SceneKind, factor_indices, variable_indices
 
 MOST_DRAWN = 500
 _MOST_EDGES = 4_000
-_MOST_CLASSES = 120
+FEW_CLASSES = 60
 _MOST_NEARBY = 36
 _MOST_BRANCHES = 6
 
@@ -39,7 +40,7 @@ def whole(graph: FactorGraph) -> Scene:
         "factor": graph.factor_positions,
     }
     places = [saved[node.kind].get(node.label) for node in nodes]
-    return part.scene("whole", shown, nodes, pinned=[place and (place[0], place[1]) for place in places])
+    return part.scene("whole", shown, nodes, pinned=places)
 
 
 def neighbourhood(graph: FactorGraph, variables: Members = (), factors: Members = ()) -> Scene:
@@ -59,10 +60,11 @@ def classes(
     factor_class: Ints,
     variables: Members = (),
     factors: Members = (),
+    most: int = FEW_CLASSES,
 ) -> Scene:
-    """Draw one node per class. Of very many classes, draw those around `variables` and `factors`."""
+    """Draw one node per class. Of more than `most`, draw the largest around `variables` and `factors`."""
     part = _Quotient(graph, variable_class, factor_class)
-    shown, note = part.overview(variables, factors, "classes")
+    shown, note = part.overview(variables, factors, "classes", most)
     return part.scene("classes", shown, [part.class_node(n) for n in shown], note)
 
 
@@ -71,7 +73,9 @@ def lifted(
 ) -> Scene:
     """Draw the parfactor graph of `graph`. A node's `index` is that of its PRV or parfactor."""
     part = _Quotient(graph, model.prv_of, model.parfactor_of)
-    shown, note = part.overview(variables, factors, "lifted nodes")
+    shown, note = part.overview(
+        variables, factors, "lifted nodes", MOST_DRAWN if fits(graph) else FEW_CLASSES
+    )
     nodes = [_lifted_node(model, part.class_node(n)) for n in shown]
     place = {n: i for i, n in enumerate(shown)}
     edges = [
@@ -82,6 +86,15 @@ def lifted(
         if atom.prv in place
     ]
     return part.scene("lifted", shown, nodes, note, edges=edges)
+
+
+def _places(
+    nodes: list[Node], edges: list[tuple[int, int]], pinned: list[Position | None]
+) -> tuple[Position, ...]:
+    drops = [drop(node) for node in nodes]
+    fixed = tuple(place and (place[0], place[1] + down) for place, down in zip(pinned, drops))
+    centres = arrange(tuple(map(box, nodes)), tuple(sorted(set(edges))), fixed)
+    return tuple((x, round(y - down, 1)) for (x, y), down in zip(centres, drops))
 
 
 def _ground_node(graph: FactorGraph, n: int) -> Node:
@@ -105,11 +118,11 @@ def _lifted_node(model: ParfactorGraph, node: Node) -> Node:
 
 
 def _pattern(names: Sequence[str]) -> str:
-    """Return what names share, such as "Sick.*", or the first of them if they share nothing."""
+    """Return what names share, such as "Sick.*", or the first of them if they share too little."""
     first, last = min(names), max(names)
     shared = next((i for i, (a, b) in enumerate(zip(first, last)) if a != b), len(first))
     stem = first[:shared].rstrip("0123456789")
-    return f"{stem}*" if stem else f"{names[0]}, …"
+    return f"{stem}*" if len(stem) > 1 else f"{names[0]}, …"
 
 
 class _Quotient:
@@ -154,14 +167,34 @@ class _Quotient:
             queue.extend(fresh)
         return sorted(found)
 
-    def overview(self, variables: Members, factors: Members, noun: str) -> tuple[list[int], str]:
-        """Choose the classes to draw, and say if some are left out."""
-        used = np.flatnonzero(self.members.sizes)
-        if len(used) <= (MOST_DRAWN if fits(self.graph) else _MOST_CLASSES):
-            return used.tolist(), ""
+    def largest(self, starts: list[int], most: int) -> list[int]:
+        """Grow a connected part from the starts, always by its largest neighbouring class."""
+        sizes, found = self.members.sizes, set(starts)
+        frontier: list[tuple[int, int, int]] = []
+        fresh, tickets = starts, count()
+        while len(found) < most:
+            for n in fresh:
+                around = self.neighbours(n)
+                for m in around[np.argsort(-sizes[around], kind="stable")[:most]].tolist():
+                    # A factor's variables come at once, so that no factor is drawn with some missing.
+                    heappush(
+                        frontier, (-int(sizes[m]) if m >= self.split else -sizes.sum(), next(tickets), m)
+                    )
+            while frontier and frontier[0][2] in found:
+                heappop(frontier)
+            if not frontier:
+                break
+            fresh = [heappop(frontier)[2]]
+            found.update(fresh)
+        return sorted(found | {m for n in found if n >= self.split for m in self.neighbours(n).tolist()})
+
+    def overview(self, variables: Members, factors: Members, noun: str, most: int) -> tuple[list[int], str]:
+        """Choose the classes to draw, all if there are at most `most`, and say if some are left out."""
+        if self.size <= most:
+            return list(range(self.size)), ""
         starts = self.numbers(variables, factors) or [int(self.members.sizes.argmax())]
-        shown = self.nearest(starts, _MOST_NEARBY + 12, _MOST_BRANCHES)
-        return shown, f"{len(shown):,} of {len(used):,} {noun}. Search for a node to see others."
+        shown = self.largest(starts, _MOST_NEARBY)
+        return shown, f"{len(shown):,} of {self.size:,} {noun}"
 
     def class_node(self, n: int) -> Node:
         graph, members = self.graph, self.members[n]
@@ -185,7 +218,7 @@ class _Quotient:
 
     def scene(
         self,
-        kind: Any,
+        kind: SceneKind,
         shown: list[int],
         nodes: list[Node],
         note: str = "",
@@ -197,8 +230,6 @@ class _Quotient:
         if edges is None:
             ends = node_of[self.ends]
             edges = [(a, b) for a, b in ends[(ends != NONE).all(axis=1)].tolist()]
-        places = arrange(
-            tuple(map(box, nodes)), tuple(sorted(set(edges))), tuple(pinned or [None] * len(nodes))
-        )
+        places = _places(nodes, edges, pinned or [None] * len(nodes))
         variable_node, factor_node = node_of[self.variable_class], node_of[self.factor_class]
         return Scene(self.graph, kind, tuple(nodes), tuple(edges), places, variable_node, factor_node, note)

@@ -12,7 +12,7 @@ from .nodes import (
     unused_name,
 )
 from .reshaping import Reshaping, change_scope, change_states
-from .tables import choose_donor, mark_unknown, restore, set_table, share_table, sharers
+from .tables import choose_donor, mark_unknown, restore, same_shape, set_table, share_table, sharers
 
 __all__ = [
     "Reshaping",
@@ -31,6 +31,7 @@ __all__ = [
     "rename_individual",
     "rename_variable",
     "restore",
+    "same_shape",
     "set_table",
     "share_table",
     "sharers",

@@ -43,6 +43,14 @@ def sharers(graph: FactorGraph, factor: str) -> Ints:
     return np.flatnonzero((graph.table_of == t) & (t != NONE))
 
 
+def same_shape(graph: FactorGraph, factor: str) -> Ints:
+    """Return the other known factors whose table would fit a factor."""
+    f = graph.find_factor(factor)
+    others = np.flatnonzero((graph.arity == graph.arity[f]) & (graph.table_of != NONE))
+    shapes = graph.sizes[graph.arguments[graph.offsets[others, None] + np.arange(graph.arity[f])]]
+    return others[(shapes == graph.shape(f)).all(axis=1) & (others != f)]
+
+
 def set_table(graph: FactorGraph, factor: str, table: ArrayLike, *, everywhere: bool = False) -> FactorGraph:
     """Give a factor a table. With `everywhere`, all that share its present table get the new one too."""
     f = graph.find_factor(factor)

@@ -1,12 +1,12 @@
 """A lifting as steps to show: the transfer's four stages, each half-round, and the fold."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Ints, number
+from ..arrays import Bools, Ints, number
 from ..colouring import Colouring, HalfRound, Side
 from ..graph import NONE
 from ..parfactors import ParfactorGraph
@@ -26,13 +26,15 @@ class Step:
     sentence: str
 
 
-@dataclass(frozen=True, eq=False)
 class Replay:
-    """Steps are numbered from 0. Before it has a colour, an unknown factor's colour is NONE."""
+    """Steps are numbered from 0. Before it has a colour, an unknown factor's colour is NONE.
 
-    transfers: Transfers
-    colouring: Colouring
-    model: ParfactorGraph
+    Tables are numbered as they first occur, so that factors named f0, f1, … start as F0, F1, ….
+    """
+
+    def __init__(self, transfers: Transfers, colouring: Colouring, model: ParfactorGraph) -> None:
+        self.transfers, self.model = transfers, model
+        self.colouring = _in_order_of_tables(colouring, transfers.field.graph.table_of != NONE)
 
     def __len__(self) -> int:
         return TRANSFER_STEP + len(self.colouring.half_rounds) + 2
@@ -117,3 +119,21 @@ class Replay:
         stages = [final.copy() for _ in range(TRANSFER_STEP)]
         stages[0][unknown], stages[1][unknown], stages[2][unknown] = NONE, unique, shared[group_of]
         return stages
+
+
+def _in_order_of_tables(colouring: Colouring, known: Bools) -> Colouring:
+    tables, firsts = np.unique(colouring.initial_factors[known], return_index=True)
+    renumbered = np.arange(colouring.factors.max(initial=NONE) + 1)
+    renumbered[tables[np.argsort(firsts)]] = tables
+    half_rounds = tuple(
+        HalfRound(half.side, half.nodes, renumbered[half.previous], renumbered[half.colours])
+        if half.side == "factors"
+        else half
+        for half in colouring.half_rounds
+    )
+    return replace(
+        colouring,
+        initial_factors=renumbered[colouring.initial_factors],
+        half_rounds=half_rounds,
+        factors=renumbered[colouring.factors],
+    )

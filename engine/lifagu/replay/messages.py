@@ -14,8 +14,8 @@ _MOST_SHOWN = 32
 
 
 def label(side: Side, colour: int) -> str:
-    """Name a class: V1, V2, … for variables and F1, F2, … for factors."""
-    return f"{side[0].upper()}{colour + 1}"
+    """Name a class: V0, V1, … for variables and F0, F1, … for factors."""
+    return f"{side[0].upper()}{colour}"
 
 
 @dataclass(frozen=True)

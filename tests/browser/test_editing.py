@@ -1,0 +1,167 @@
+"""The Model page, used with the mouse and the keyboard."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+VIEW = "model"
+DIALOG = "[role=dialog]"
+
+
+@pytest.fixture
+def user(visit):
+    return visit()
+
+
+def act(user, label):
+    with user.edit():
+        user.press(label, ".lf-actions")
+
+
+def submit(user, label):
+    with user.edit():
+        user.press(label, DIALOG)
+    expect(user.page.locator(DIALOG)).to_have_count(0)
+
+
+def fill(user, label, text):
+    user.page.locator(DIALOG).get_by_label(label, exact=True).fill(text)
+
+
+def test_a_factor_marked_unknown_gets_its_table_back_and_undo_follows(user):
+    user.click(VIEW, "f:f1.bob")
+    act(user, "Mark unknown")
+    user.wait_for(VIEW, "nodes.get('f:f1.bob').unknown")
+    act(user, "Restore table")
+    assert user.model().factor("f1.bob").table.ravel().tolist() == [6, 2, 3, 4, 1, 5, 0.5, 8]
+    with user.edit():
+        user.page.keyboard.press("Control+z")
+    user.wait_for(VIEW, "nodes.get('f:f1.bob').unknown")
+    with user.edit():
+        user.press("Redo")
+    with user.edit():
+        user.page.mouse.dblclick(*user.point(VIEW, "f:f0"))
+    assert {"f0", "f1.bob"} & set(user.model().unknown_factors) == {"f0"}
+
+
+def test_several_nodes_are_observed_joined_assigned_and_deleted(user):
+    user.click(VIEW, "v:Sick.bob")
+    user.click(VIEW, "v:Sick.alice", add=True)
+    act(user, "Observe false")
+    assert [user.model().variable(f"Sick.{who}").evidence for who in ("alice", "bob", "eve")] == [
+        "false",
+        "false",
+        None,
+    ]
+    user.press("Join in a factor")
+    submit(user, "Add")
+    assert user.model().factor("f1").variables == ("Sick.bob", "Sick.alice")
+    user.wait_for(VIEW, "nodes.get('f:f1')?.selected")
+    user.click(VIEW, "f:f0", add=True)
+    user.press("Assign to individual")
+    fill(user, "Individual, new or existing", "ward")
+    submit(user, "Assign")
+    assert user.model().individuals == {"ward": ("f0", "f1")}
+    expect(user.page.locator(".lf-legend")).to_contain_text("ward")
+    before = user.nodes(VIEW)
+    act(user, "Delete")
+    user.wait_for(VIEW, "!nodes.has('f:f0')")
+    assert all(
+        (node["x"], node["y"]) == (before[i]["x"], before[i]["y"]) for i, node in user.nodes(VIEW).items()
+    )
+
+
+def test_a_box_selects_and_a_drag_is_saved(user):
+    page, (x, y) = user.page, user.point(VIEW, "v:Epid")
+    before = user.nodes(VIEW)
+    with user.edit():
+        page.mouse.move(x, y)
+        page.mouse.down()
+        page.mouse.move(x + 40, y - 10, steps=8)
+        page.mouse.up()
+    assert user.model().variable_positions["Epid"][0] > before["v:Epid"]["x"] + 20
+    user.go("Steps")
+    assert user.nodes("steps")["v:Epid"]["x"] == user.model().variable_positions["Epid"][0]
+    user.go("Model").nodes(VIEW)
+    frame = page.locator(".lf-canvas").bounding_box()
+    page.keyboard.down("Shift")
+    page.mouse.move(frame["x"] + 3, frame["y"] + frame["height"] - 3)
+    page.mouse.down()
+    page.mouse.move(frame["x"] + frame["width"] - 3, frame["y"] + 3, steps=12)
+    page.mouse.up()
+    page.keyboard.up("Shift")
+    expect(page.get_by_role("heading", name="13 variables and 13 factors")).to_be_visible()
+
+
+def test_an_individual_is_added_and_suggestions_are_confirmed(user):
+    user.press("Individual")
+    fill(user, "Name of the new individual", "zoë")
+    submit(user, "Add")
+    user.wait_for(VIEW, "nodes.get('f:f2.zoë.m2')?.unknown && nodes.has('v:Sick.zoë')")
+    user.press("Individuals")
+    user.page.locator(DIALOG).get_by_text("bob", exact=True).click()
+    submit(user, "Confirm 2 individuals")
+    assert list(user.model().individuals) == ["zoë", "alice", "eve"]
+
+
+def test_a_shared_table_is_changed_in_the_grid_and_by_pasting(user):
+    page = user.page
+    user.click(VIEW, "f:f3.bob")
+    grid = page.get_by_test_id("stDataFrame")
+    expect(page.locator("[role=gridcell]").last).to_have_text("3")
+    grid.dblclick(position={"x": grid.bounding_box()["width"] - 30, "y": 49})
+    with user.edit():
+        page.locator("#portal textarea").fill("0,25")
+        page.keyboard.press("Enter")
+    assert [user.model().factor(f"f3.{who}").table.tolist() for who in ("alice", "bob")] == [
+        [1, 3],
+        [0.25, 3],
+    ]
+    user.click(VIEW, "f:f1.bob")
+    expect(page.get_by_label("Factor name")).to_have_value("f1.bob")
+    user.press("Paste")
+    fill(user, "Potentials", "1\t2\n3\t4\n5\t6")
+    user.press("Apply", DIALOG)
+    expect(page.locator(DIALOG).get_by_role("alert")).to_contain_text("8")
+    fill(user, "Potentials", "1\t2\n3\t4\n5\t6\n7\t8,5")
+    page.locator(DIALOG).get_by_text("all 2 factors").click()
+    submit(user, "Apply")
+    assert user.model().factor("f1.alice").table.ravel().tolist() == [1, 2, 3, 4, 5, 6, 7, 8.5]
+
+
+def test_states_are_dropped_only_after_a_warning_and_a_bad_name_is_refused(user):
+    page = user.page
+    user.click(VIEW, "v:Travel.bob")
+    name = page.get_by_label("Variable name")
+    name.fill("Epid")
+    name.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("There is already a variable named 'Epid'.")
+    expect(name).to_have_value("Travel.bob")
+    user.press("Change the states")
+    fill(user, "States, one on each line", "false")
+    page.keyboard.press("Tab")
+    expect(page.locator(DIALOG)).to_contain_text("This drops 5 entries for true")
+    assert user.model() is None
+    submit(user, "Apply")
+    assert user.model().factor("f3.bob").table.tolist() == [3]
+
+
+def test_a_model_is_built_from_nothing_and_edited_as_text(user):
+    with user.edit():
+        user.press("Start empty")
+    user.press("Variable")
+    fill(user, "Name", "Rain")
+    submit(user, "Add")
+    user.press("Add a factor", ".lf-actions")
+    submit(user, "Add")
+    user.press("Text")
+    text = user.page.locator(f"{DIALOG} textarea")
+    model = json.loads(text.input_value())
+    model["factors"][0]["table"] = [1, -4]
+    text.fill(json.dumps(model))
+    user.press("Apply", DIALOG)
+    expect(user.page.locator(DIALOG).get_by_role("alert")).to_contain_text("negative")
+    text.fill(json.dumps(model).replace("-4", "4"))
+    submit(user, "Apply")
+    assert user.model().factor("f1").table.tolist() == [1, 4]

@@ -1,0 +1,51 @@
+import lifagu
+from lifagu import generators
+from lifagu.replay import Replay
+from lifagu_dashboard.graph_view import playback, scenes
+
+
+def class_scene(graph, **around):
+    colouring = lifagu.lift(graph).colouring
+    return scenes.classes(graph, colouring.variables, colouring.factors, **around)
+
+
+def test_a_class_node_stands_for_all_its_members():
+    scene = class_scene(generators.epidemic(300, cohorts=1))
+    assert {node.label: node.count for node in scene.nodes if node.kind == "variable"} == {
+        "Epid": 1,
+        "Travel.p*": 300,
+        "Sick.p*": 300,
+        "Treat.p*": 600,
+    }
+    assert scene.selection(scene.showing(["Sick.p7"])).variable_names == [f"Sick.p{p}" for p in range(300)]
+
+
+def test_of_thousands_of_classes_those_around_a_node_are_drawn():
+    scene = class_scene(generators.chain(1000), variables=["V700"])
+    assert scene.note == f"{len(scene.nodes)} of 2,001 classes"
+    assert all(abs(node.first - 700) < 20 for node in scene.nodes)
+
+
+def test_a_neighbourhood_stops_at_a_variable_that_everyone_shares():
+    scene = scenes.neighbourhood(generators.epidemic(300), factors=["f1.p7"])
+    assert {node.label: node.note for node in scene.nodes if ".p7" not in node.label} == {
+        "Epid": "+ 898 more"
+    }
+    assert len(scene.nodes) == 9
+
+
+def test_a_parfactor_with_two_atoms_of_one_prv_has_two_edges_to_it():
+    graph = generators.smokers(4)
+    scene = scenes.lifted(graph, lifagu.lift(graph).model)
+    assert len(scene.edges) == len(set(scene.edges)) + 1
+
+
+def test_playback_holds_the_colours_of_the_drawn_nodes():
+    graph = generators.chain(400)
+    result = lifagu.lift(graph)
+    replay, scene = Replay(result.transfers, result.colouring, result.model), class_scene(graph)
+    changes, colours = playback.playback_data(scene, replay)["changes"], {}
+    for step in range(len(replay)):
+        colours.update(changes.get(step, ()))
+        expected = replay.colours(step)
+        assert colours == {i: expected[f"{node.kind}s"][node.first] for i, node in enumerate(scene.nodes)}

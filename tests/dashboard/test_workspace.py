@@ -1,0 +1,66 @@
+import pytest
+
+from lifagu import InputError, edits, generators
+from lifagu_dashboard import storage
+from lifagu_dashboard.workspace import Version, Workspace
+
+# As the first release wrote it. Every later release must open it.
+RECORD_1 = {
+    "version": 1,
+    "document": "0123456789abcdef",
+    "edit": "fedcba9876543210",
+    "name": "Kept",
+    "action": "Mark f unknown",
+    "example": None,
+    "changed": True,
+    "graph": '{"format": "lifagu-graph", "version": 1, "name": "Kept", "variables": [{"name": "A"}], '
+    '"factors": [{"name": "f", "variables": ["A"], "table": null, "withheld": [1, 2]}]}',
+    "theta": 0.5,
+    "strategy": "paper",
+    "given": {"A": "true"},
+}
+
+
+@pytest.fixture
+def workspace():
+    return Workspace(Version(generators.epidemic(2), "Open", changed=False))
+
+
+def test_undo_and_redo_walk_the_history_and_a_new_edit_ends_the_future(workspace):
+    first = workspace.graph
+    workspace.commit("Hide", second := edits.mark_unknown(first, ["f0"]))
+    workspace.commit("Nothing", second)
+    workspace.undo()
+    assert (workspace.graph, workspace.version.changed) == (first, False)
+    workspace.redo()
+    assert (workspace.graph, workspace.version.changed) == (second, True)
+    workspace.undo()
+    workspace.commit("Observe", third := edits.observe(first, {"Epid": "true"}))
+    workspace.redo()
+    assert workspace.graph is third
+
+
+def test_undoing_the_opening_of_a_model_brings_back_the_earlier_threshold(workspace):
+    workspace.theta = 0.7
+    workspace.open(Version(generators.chain(2).changed(settings={"strategy": "context"}), "Open"))
+    assert (workspace.theta, workspace.strategy) == (0, "context")
+    workspace.undo()
+    assert (workspace.theta, workspace.strategy) == (0.7, "paper")
+
+
+def test_query_evidence_on_a_deleted_variable_is_dropped(workspace):
+    workspace.given = {"Sick.p0": "true", "Sick.p1": "false"}
+    workspace.commit("Delete", edits.delete(workspace.graph, ["Sick.p0"]))
+    assert workspace.given == {"Sick.p1": "false"}
+
+
+def test_the_history_is_bounded(workspace):
+    for i in range(300):
+        workspace.commit("Name", workspace.graph.changed(name=str(i)))
+    assert len(workspace.past) == 200
+
+
+def test_a_record_of_version_1_opens_and_a_newer_one_says_so():
+    assert edits.restore(storage.version_of(RECORD_1).graph, ["f"]).factor("f").table.tolist() == [1, 2]
+    with pytest.raises(InputError, match="newer LIFAGU"):
+        storage.version_of(RECORD_1 | {"version": 2})
