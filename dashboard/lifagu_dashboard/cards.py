@@ -96,7 +96,9 @@ def view_row(record: object, views: Mapping[str, str]) -> DeltaGenerator:
         label_visibility="collapsed",
         **bound(record, "view"),
     )
-    return row.container(horizontal=True, gap="xsmall", width="content", wrap=False)
+    return row.container(
+        horizontal=True, vertical_alignment="center", gap="small", width="content", wrap=False
+    )
 
 
 def stage_and_panel(stage: int, panel: int) -> tuple[DeltaGenerator, DeltaGenerator]:

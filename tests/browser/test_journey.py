@@ -40,6 +40,7 @@ def test_a_table_marked_unknown_comes_back_and_the_answer_is_the_true_one(visit,
 
     user.go("Query")
     user.choose("Ask about", factor.variables[1])
+    page.keyboard.press("Escape")
     card = page.locator(".lf-featured .lf-card").filter(
         has=page.get_by_role("heading", name=factor.variables[1])
     )

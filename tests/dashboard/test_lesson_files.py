@@ -51,6 +51,7 @@ def test_the_lesson_in_the_manual_can_be_read():
         (lesson({"text": "a", "page": "Querry"}), "must be one of model, steps"),
         (lesson({"text": "a", "page": "query", "view": "list"}), '"view" must be one of answers'),
         (lesson({"text": "a", "view": "list"}), "model page has no"),
+        (lesson({"text": "a", "size": 2.5}), "a whole number"),
         (lesson({"text": "a", "step": 0}), "a number from 1"),
         (lesson({"text": "a", "example": "../pyproject"}), "gallery has no example"),
         (lesson({"text": "a"}, model="example_graphs/rings.json"), "not its name"),

@@ -109,6 +109,18 @@ def test_a_factor_below_the_threshold_offers_the_threshold_that_would_fill_it():
     assert "risk.eve borrows the table of risk.alice" in page.press("Lower the threshold to 0.6").text
 
 
+def test_the_threshold_can_be_moved_while_presenting():
+    page = Page("transfers", "threshold", presenting=True)
+    assert "risk.eve stays unknown" in page.set("workspace_theta", 0.7).text
+
+
+def test_a_search_offers_the_variable_found_first_in_its_group():
+    page = Page("query", "village")
+    text = page.set(f"find-group-{page.workspace.version.document}", "Fever.p149").text
+    assert "150 alike Fever.p149 Fever.p1 " in text
+    assert "Sick(X)" not in text
+
+
 def test_evidence_in_the_way_of_a_transfer_moves_to_the_query():
     page = Page("transfers", "observed-patient")
     assert "the same, except that Sick.eve is observed" in page.text
@@ -176,6 +188,12 @@ def test_resizing_answers_for_the_new_size_or_says_which_table_fixes_it():
 def test_the_sensitivity_names_the_rival_and_its_answer():
     page = Page("query", "threshold", given={"Flu": "yes"}).set("asked_variables", ["Fever.eve"])
     assert "risk.eve risk.alice risk.dave: 0.3 0.5" in page.set("question_view", "sensitivity").text
+
+
+def test_rounding_noise_is_not_drawn_as_a_sensitivity():
+    page = Page("query", "threshold").set("question_view", "sensitivity")
+    assert "Not drawn: 1 factor whose rival tables each move it by 1e-09 or less." in page.text
+    assert not page.app.get("plotly_chart")
 
 
 @pytest.mark.parametrize("lesson", built_in(), ids=lambda lesson: lesson.title)

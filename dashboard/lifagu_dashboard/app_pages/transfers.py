@@ -9,6 +9,7 @@ from ..display import transfers as shown
 from ..display.templates import part
 from ..transferring import inspector, strategies
 from ..transferring.focus import VIEWS, focus, open_factor
+from ..workspace import STRATEGIES
 
 _ROWS_A_PAGE = 12
 
@@ -29,9 +30,23 @@ def show() -> None:
         strategies.show_disagreements()
     else:
         inspector.show(result)
-    if result.transfers:
-        with actions:
+    with actions:
+        if state.workspace().presenting:
+            _settings()
+        elif result.transfers:
             exports.csv_button("transfers", None, lambda: exports.transfers_csv(result))
+
+
+def _settings() -> None:
+    """Offer the sidebar's threshold and strategy, since the presentation view hides the sidebar."""
+    own = state.workspace()
+    st.caption("Threshold", width="content")
+    st.slider(
+        "Threshold", 0.0, 1.0, step=0.01, width=220, label_visibility="collapsed", **cards.bound(own, "theta")
+    )
+    st.segmented_control(
+        "Strategy", STRATEGIES, required=True, label_visibility="collapsed", **cards.bound(own, "strategy")
+    )
 
 
 def _nothing_unknown() -> None:

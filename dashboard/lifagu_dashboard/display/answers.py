@@ -6,7 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from lifagu import LiftResult
+from lifagu.arrays import ints
 from lifagu.inference.answers import Distribution, probability_text
 from lifagu.names import listing
 from lifagu.overview import Group, Overview
@@ -21,6 +24,8 @@ class Bar:
     share: float
     text: str
     possible: bool = True
+    precise: str = ""
+    """More digits, shown on hovering."""
 
 
 @dataclass(frozen=True)
@@ -42,11 +47,11 @@ class Card:
     exact: bool = True
 
 
-def probability(distribution: Distribution[Any], state: Any) -> str:
+def probability(distribution: Distribution[Any], state: Any, digits: int = 4) -> str:
     """Write a probability so that only an impossible state reads as 0, and only a certain one as 1."""
-    text = probability_text(distribution.log(state))
+    text = probability_text(distribution.log(state), digits)
     rivals = (other for other in distribution if other != state and distribution.log(other) > -math.inf)
-    return "> 0.9999" if text == "1" and next(rivals, None) is not None else text
+    return f"> 0.{'9' * digits}" if text == "1" and next(rivals, None) is not None else text
 
 
 def duration(seconds: float) -> str:
@@ -62,6 +67,7 @@ def plain_card(title: str, distribution: Distribution[Any], most: int = _MOST_BA
             distribution[state],
             probability(distribution, state),
             distribution.log(state) > -math.inf,
+            probability(distribution, state, 10),
         )
         for state in distribution
         if state in kept
@@ -91,9 +97,15 @@ def variable_card(
     return Card(bars=bars, left_out=len(variable.states) - len(bars), answered=False, **details)
 
 
-def group_card(result: LiftResult, overview: Overview, group: Group, given: Mapping[str, str]) -> Card:
-    names = [result.graph.variable_names[v] for v in group.members[:_MOST_CHOICES].tolist()]
-    distribution, count = overview.answer[names[0]] if group.answered else None, len(group.members)
+def group_card(
+    result: LiftResult, overview: Overview, group: Group, given: Mapping[str, str], sought: Sequence[int] = ()
+) -> Card:
+    """Return the card of a group. The variables `sought` are the first that it offers to observe."""
+    name_of, count = result.graph.variable_names, len(group.members)
+    first = ints(sought)[np.isin(sought, group.members)]
+    offered = dict.fromkeys([*first[:_MOST_CHOICES].tolist(), *group.members[:_MOST_CHOICES].tolist()])
+    names = [name_of[v] for v in offered][:_MOST_CHOICES]
+    distribution = overview.answer[name_of[group.members[0]]] if group.answered else None
     if count == 1:
         return variable_card(result, names[0], distribution, given)
     return variable_card(

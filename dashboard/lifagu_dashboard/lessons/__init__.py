@@ -90,7 +90,7 @@ def _set_up(step: Step) -> None:
     own.go_to_step(step.step - 1)
     own.set_given(dict(step.given))
     asking.variables = None if step.ask is None else list(step.ask)
-    asking.compare, asking.approximate = step.compare, step.approximate
+    asking.compare, asking.approximate, asking.size = step.compare, step.approximate, step.size
     if step.factor is not None:
         open_factor(step.factor)
     if step.page == "query":

@@ -43,6 +43,7 @@ class Step:
     factor: str | None = None
     ask: tuple[str, ...] | None = None
     given: tuple[tuple[str, str], ...] = ()
+    size: int | None = None
     compare: bool = False
     approximate: bool = False
 
@@ -160,6 +161,12 @@ def _step_number(key: str, value: Any) -> int:
     return 10**9 if value == "last" else value
 
 
+def _size(key: str, value: Any) -> int:
+    most = question.LARGEST_SIZE
+    _expect(key, type(value) is int and 0 < value <= most, f"a whole number from 1 to {most:,}")
+    return value
+
+
 def _share(key: str, value: Any) -> float:
     _expect(key, type(value) in (int, float) and 0 <= value <= 1, "a number from 0 to 1")
     return float(value)
@@ -187,6 +194,7 @@ _READERS: Mapping[str, Callable[[str, Any], Any]] = {
     "page": _one_of([page.slug for page in PAGES]),
     "strategy": _one_of(STRATEGIES),
     "step": _step_number,
+    "size": _size,
     "theta": _share,
     "ask": _names,
     "given": _evidence,

@@ -19,6 +19,7 @@ from .question import all_groups, asked, marginals, observe, question
 from .refusals import explain, explained
 
 _GROUPS_A_PAGE = 12
+_MOST_WITHOUT_SEARCH = 24
 _MOST_JOINT_BARS = 32
 
 
@@ -130,23 +131,23 @@ def _joint(result: LiftResult, variables: list[str]) -> None:
 def _groups(result: LiftResult, overview: Overview, explain_unknown: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", key="glance"):
         widgets.heading("Every variable at a glance")
-        groups = _searched(result, overview.groups)
-    widgets.say("Click a state to observe it, and again to retract it.", quiet=True)
+        sought = _search(result) if len(result.graph.variable_names) > _MOST_WITHOUT_SEARCH else None
+    groups = overview.groups if sought is None else _holding(overview.groups, sought)
+    hint = "Click a state to observe it, and again to retract it."
+    widgets.say(hint if groups else "No name contains that.", quiet=True)
     if overview.refusal and explain_unknown:
         explain(UnknownFactorError(overview.refusal), "groups")
     place, given = st.container(), state.workspace().given
     page = widgets.paged(groups, "groups", _GROUPS_A_PAGE)
     with place:
-        found = [shown.group_card(result, overview, group, given) for group in page]
+        found = [shown.group_card(result, overview, group, given, sought or ()) for group in page]
         cards.clickable(part("answers", found, clickable=True), "groups", _toggle)
     if len(groups) > len(page):
         widgets.say(f"There are {counted(len(groups), 'group')}.", quiet=True)
 
 
-def _searched(result: LiftResult, groups: list[Group]) -> list[Group]:
-    """Of many groups, return those with a member whose name holds what the visitor typed."""
-    if len(groups) <= _GROUPS_A_PAGE:
-        return groups
+def _search(result: LiftResult) -> list[int] | None:
+    """Return the variables whose names hold what was typed, best first, or None if nothing was."""
     typed = st.text_input(
         "Find a variable",
         key=state.model_key("find-group"),
@@ -155,14 +156,16 @@ def _searched(result: LiftResult, groups: list[Group]) -> list[Group]:
         icon=":material/search:",
         width=240,
     )
-    if not typed.strip():
-        return groups
     graph = result.graph
-    rank = {graph.variable_index[n]: i for i, n in enumerate(widgets.matches(graph.variable_names, typed))}
-    ranked = [(min(rank.get(v, len(rank)) for v in group.members.tolist()), group) for group in groups]
-    if not rank:
-        st.caption("No name contains that.", width="content")
-    return [group for at, group in sorted(ranked, key=lambda pair: pair[0]) if at < len(rank)]
+    if not typed.strip():
+        return None
+    return [graph.variable_index[name] for name in widgets.matches(graph.variable_names, typed)]
+
+
+def _holding(groups: list[Group], sought: list[int]) -> list[Group]:
+    """Return the groups of these variables, in their order."""
+    group_of = {v: group for group in groups for v in group.members.tolist()}
+    return list(dict.fromkeys(group_of[v] for v in sought))
 
 
 def _toggle(click: cards.Click) -> None:

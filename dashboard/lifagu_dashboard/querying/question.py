@@ -22,6 +22,7 @@ VIEWS = {
     "sensitivity": "Does it matter?",
 }
 MOST_VARIABLES = 6
+LARGEST_SIZE = 10**12
 
 
 @dataclass
@@ -36,7 +37,8 @@ class Question:
     """Which of several variables the views that take one are about."""
     operation: int = 1
     domain: str | None = None
-    size: int = 1_000_000
+    size: int | None = None
+    """None until the visitor, or a lesson, has set one."""
     traced: Hashable = field(default=None, repr=False)
     """The query that `operation` counts the operations of."""
 

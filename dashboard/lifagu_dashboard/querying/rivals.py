@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lifagu import LiftResult
-from lifagu.names import listing
+from lifagu.names import counted, listing
 from lifagu.sensitivity import Influence, Sensitivity, sensitivity
 
 from .. import cards, state, widgets
@@ -14,19 +14,25 @@ from ..transferring.focus import open_factor
 from .question import asked, question
 
 _MOST_SHOWN = 10
+_ROUNDING_NOISE = 1e-9
 
 
 def show(result: LiftResult, variable: str) -> None:
     found = _sensitivity(result, variable)
     cards.show("answers", [plain_card(variable, found.answer)])
     widgets.say(found.summary)
-    if influences := found.influences[:_MOST_SHOWN]:
+    noticeable = [influence for influence in found.influences if influence.shift >= _ROUNDING_NOISE]
+    if influences := noticeable[:_MOST_SHOWN]:
         moved = _most_moved_state(found)
         height = 150 + 36 * max(len(influences), 3)
         cards.chart(charts.sensitivity_chart(found, influences, moved), "sensitivity", height)
         _table(influences, moved)
-    if (hidden := len(found.influences) - len(influences)) > 0:
-        widgets.say(f"Another {hidden:,} move it no further than these.", quiet=True)
+    if rest := found.influences[len(influences) :]:
+        factors = counted(sum(len(influence.factors) for influence in rest), "factor")
+        most = max(rest[0].shift, _ROUNDING_NOISE)
+        widgets.say(
+            f"Not drawn: {factors} whose rival tables each move it by {most:.2g} or less.", quiet=True
+        )
     for note in found.notes:
         widgets.say(note, quiet=True)
 

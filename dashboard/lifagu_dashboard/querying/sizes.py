@@ -11,9 +11,9 @@ from .. import cards, widgets
 from ..display import charts
 from ..display.answers import plain_card, without_flags
 from ..markup import md
-from .question import asked, marginals, question
+from .question import LARGEST_SIZE, asked, marginals, question
 
-_LARGEST = 10**12
+_FIRST_SIZE = 10_000
 
 
 def options(result: LiftResult) -> None:
@@ -31,8 +31,10 @@ def options(result: LiftResult) -> None:
         return f"{name}, {cohorts}"
 
     st.selectbox("Domain to resize", list(names), format_func=label, **cards.bound(own, "domain"))
-    fixed = bool(_fixed_by(result, own.domain or ""))
-    st.number_input("New size", 1, _LARGEST, disabled=fixed, **cards.bound(own, "size"))
+    name = own.domain or ""
+    own.size = own.size or max(_FIRST_SIZE, 10 ** (len(str(domain_size(result, name))) + 1))
+    fixed = bool(_fixed_by(result, name))
+    st.number_input("New size", 1, LARGEST_SIZE, disabled=fixed, **cards.bound(own, "size"))
 
 
 def _fixed_by(result: LiftResult, name: str) -> list[str]:
@@ -42,7 +44,7 @@ def _fixed_by(result: LiftResult, name: str) -> list[str]:
 
 def show(result: LiftResult, variable: str) -> None:
     name, size = question().domain, question().size
-    if name is None or not result.model.domains:
+    if name is None or size is None or not result.model.domains:
         cards.show("notice", "There is no domain to resize", "No part of this model repeats.")
         return
     present = domain_size(result, name)

@@ -1,11 +1,13 @@
 """One transfer: its surroundings on the graph, the contest between the tables, and the way to overrule it."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import streamlit as st
 
 from lifagu import LiftResult, edits
+from lifagu.arrays import Ints, ints
 from lifagu.graph import NONE
 from lifagu.names import listing
 from lifagu.neighbourhoods import two_step_neighbourhood
@@ -96,47 +98,44 @@ def _graph(transfer: Transfer, proposals: list[shown.Proposal]) -> None:
     graph_view.draw(
         scene,
         GRAPH,
-        Look(_paint(transfer, proposals), _highlights(transfer, proposals), completed=transfer.completed),
+        _look(transfer, proposals),
         hint="Click a dashed square to see its transfer.",
         actions=Actions({"use": "Use this table"}, use) if offered else None,
         reserve=cards.VIEW_ROW_HEIGHT + 4,
     )
 
 
-def _paint(transfer: Transfer, proposals: list[shown.Proposal]) -> Paint:
-    """Fill each candidate with its subset's colour, and the factor with that of the table it received."""
-    colours = np.full(len(transfer.completed.factor_names), NONE)
-    for proposal in proposals:
-        colours[transfer.subsets[proposal.subset].members] = palette.COLOURS.index(proposal.colour)
+def _look(transfer: Transfer, proposals: list[shown.Proposal]) -> Look:
+    """Ring the factor and its 2-step neighbourhood, and colour the factors that it was compared with."""
+    variables, near = two_step_neighbourhood(transfer.completed, transfer.index)
+    highlights = [
+        Highlight(shortened(transfer.factor), factors=[transfer.factor], colour=palette.ORANGE),
+        Highlight("2-step neighbourhood", variables, near[near != transfer.index], palette.SKY),
+    ]
+    fills, bands = np.full(len(transfer.completed.factor_names), NONE), []
+    for label, members, colour in _compared(transfer, proposals):
+        bands.append(Highlight(label, factors=members, colour=colour))
+        # A ring keeps a node from fading, and a second one would cover its label.
+        highlights.append(Highlight("", factors=np.setdiff1d(members, near), colour=colour))
+        fills[members] = palette.COLOURS.index(colour) if colour in palette.COLOURS else NONE
     if transfer.status == "transferred":
-        colours[transfer.index] = colours[transfer.donor_index]
-    if transfer.near_miss:
-        colours[transfer.completed.find_factor(transfer.near_miss.factor)] = palette.COLOURS.index(
-            palette.PINK
-        )
-    return Paint(factors=colours, labelled=False)
+        fills[transfer.index] = fills[transfer.donor_index]
+    return Look(Paint(factors=fills, labelled=False), highlights, bands, transfer.completed)
 
 
-def _highlights(transfer: Transfer, proposals: list[shown.Proposal]) -> list[Highlight]:
-    """Light the factor, its candidates in the colours of their subsets, and its 2-step neighbourhood."""
-    lit = [Highlight(shortened(transfer.factor), factors=[transfer.factor], colour=palette.ORANGE)]
+def _compared(transfer: Transfer, proposals: list[shown.Proposal]) -> Iterator[tuple[str, Ints, str]]:
+    """Yield the sets of factors that played a part, each with its label and colour."""
+    find = transfer.completed.find_factor
+    if clues := [find(name) for clue in transfer.clues for name in (clue.factor, clue.counterpart)]:
+        yield "tables that decided", ints(clues), palette.BLUE
     for proposal in proposals:
         label = "candidates" if len(proposals) == 1 else f"candidates like {shortened(proposal.donor, 20)}"
-        lit.append(
-            Highlight(label, factors=transfer.subsets[proposal.subset].members, colour=proposal.colour)
-        )
+        yield label, transfer.subsets[proposal.subset].members, proposal.colour
     drawn = {proposal.subset for proposal in proposals}
     if rest := [subset.members for i, subset in enumerate(transfer.subsets) if i not in drawn]:
-        lit.append(Highlight("other candidates", factors=np.concatenate(rest), colour=palette.GREY))
+        yield "other candidates", np.concatenate(rest), palette.GREY
     if transfer.near_miss:
-        lit.append(Highlight("nearest miss", factors=[transfer.near_miss.factor], colour=palette.PINK))
-    if clues := [name for clue in transfer.clues for name in (clue.factor, clue.counterpart)]:
-        lit.append(Highlight("tables that decided", factors=clues, colour=palette.BLUE))
-    variables, factors = two_step_neighbourhood(transfer.completed, transfer.index)
-    return [
-        *lit,
-        Highlight("2-step neighbourhood", variables, factors[factors != transfer.index], palette.SKY),
-    ]
+        yield "nearest miss", ints([find(transfer.near_miss.factor)]), palette.PINK
 
 
 def _other_strategy(transfer: Transfer) -> None:
