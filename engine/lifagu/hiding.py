@@ -1,18 +1,10 @@
 """Hiding known tables at random, and seeing which of them a transfer gets back."""
 
-import math
-from collections.abc import Callable
-from numbers import Integral, Real
-
 import numpy as np
 
 from .arrays import Bools, Ints, number, number_rows
-from .errors import InputError
 from .graph import NONE, FactorGraph
 from .neighbourhoods import survey
-
-Progress = Callable[[int, int], object]
-"""Is told how much of some long work is done, and how much there is in all."""
 
 
 class Hider:
@@ -47,17 +39,3 @@ def recovered(truth: FactorGraph, completed: FactorGraph, factors: Ints) -> Bool
         given[i] != NONE and np.array_equal(truth.tables[own[i]], completed.tables[given[i]]) for i in firsts
     ]
     return np.array(same, dtype=bool)[pair_of]
-
-
-def check_share(what: str, value: object) -> None:
-    """Refuse unless `value` lies strictly between 0 and 1."""
-    if not isinstance(value, Real) or not 0 < float(value) < 1:
-        raise InputError(f"{what} must be a number above 0 and below 1, not {value!r}.")
-
-
-def check_whole(what: str, value: object, least: int, most: int | None = None) -> None:
-    """Refuse unless `value` is a whole number within the bounds."""
-    highest = math.inf if most is None else most
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= highest:
-        bounds = "up" if most is None else f"to {most:,}"
-        raise InputError(f"{what} must be a whole number from {least} {bounds}, not {value!r}.")

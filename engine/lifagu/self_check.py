@@ -8,8 +8,9 @@ import numpy as np
 
 from .errors import InputError
 from .graph import NONE, FactorGraph
-from .hiding import Hider, Progress, check_share, check_whole, recovered
+from .hiding import Hider, recovered
 from .names import counted, listing
+from .options import Progress, check_share, check_whole
 from .transfer import STRATEGIES, transfer
 
 MOST_MISSES = 20

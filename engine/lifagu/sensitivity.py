@@ -14,12 +14,12 @@ import numpy as np
 from .arrays import Floats, Ints
 from .errors import ImpossibleEvidenceError, TooLargeError
 from .graph import NONE
-from .hiding import Progress, check_whole
 from .inference.answers import Distribution
 from .inference.logspace import log
 from .inference.plan import MAX_CELLS
 from .lifting import Given, LiftResult, lift
 from .names import counted, find_state, listing
+from .options import Progress, check_whole
 from .parfactors import ParfactorGraph
 
 MOST_RIVALS = 50

@@ -9,8 +9,8 @@ from zlib import crc32
 import numpy as np
 
 from ..errors import InputError
-from ..hiding import check_share, check_whole
 from ..names import listing, suggestion
+from ..options import check_share, check_whole
 
 STRUCTURES = ("employees", "epidemic")
 CONTRASTS = ("mild", "distinct")

@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from ..hiding import Hider, Progress, recovered
+from ..hiding import Hider, recovered
 from ..inference.answers import Distribution
 from ..inference.plan import MAX_CELLS
 from ..lifting import lift
+from ..options import Progress
 from ..transfer import STRATEGIES
 from .grid import Grid, Setting
 from .models import STRUCTURES, ground_truth

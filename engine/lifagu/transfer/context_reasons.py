@@ -73,7 +73,7 @@ def _sentence(graph: FactorGraph, depth: int, f: int, own: int, candidate: int, 
         if own == theirs:
             return f"It belongs to {owner}, as do {names[own]} and the candidate {names[candidate]}."
         return f"It belongs to {owner}, whose {names[own]} {has} the same table as {other}'s {names[theirs]}."
-    where = "Next to it" if depth in (1, CROWDS) else f"{depth} steps from it"
+    where = "Next to it" if depth in (1, CROWDS) else f"At {depth} steps from it"
     if own == theirs:
         return f"{where} is {names[own]}, which is just as near the candidate {names[candidate]}."
     return (
