@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -11,8 +12,6 @@ from ..histograms import histogram_count, histogram_index, histograms
 from .logspace import log, log_sum, normalised
 from .plan import Conversion, Count
 from .problem import Problem
-
-_Index = tuple[slice | int | Ints, ...]
 
 
 class Counter:
@@ -60,7 +59,7 @@ class Counter:
         others = tuple(axis for axis in range(len(self._shape)) if axis != term)
         return self._columns.reshape(*self._shape, -1).sum(axis=others)
 
-    def _draws(self, conversion: Conversion) -> Iterator[tuple[_Index, Floats]]:
+    def _draws(self, conversion: Conversion) -> Iterator[tuple[Any, Floats]]:
         """For each tuple of cells: its place in the table, and its tuples of distinct individuals."""
         fixed = [slice(None)] * len(conversion.kept)
         counts = [histogram_index(self._tally(term).T) for _, term in conversion.counted]

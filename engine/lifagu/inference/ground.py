@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from .ordering import Order, elimination_order
 from .plan import Eliminate, Plan, too_large
-from .problem import Piece, Problem
+from .problem import Atom, Piece, Problem
 
 
 def order_for(problem: Problem, pieces: Sequence[Piece], kept: Sequence[int], max_cells: int) -> Order:
@@ -19,7 +19,7 @@ def plan_ground(plan: Plan, pieces: Sequence[Piece], kept: Sequence[int]) -> Non
     if not order.complete:
         raise too_large(order.largest, plan.max_cells)
     terms, last = plan.problem.terms, len(order.variables)
-    rank = {(term,): i for i, term in enumerate([*order.variables, *kept])}
+    rank: dict[Atom, int] = {(term,): i for i, term in enumerate([*order.variables, *kept])}
     buckets: list[list[Piece]] = [[] for _ in range(last + 1)]
     for piece in pieces:
         buckets[min([last, *map(rank.__getitem__, piece.atoms)])].append(piece)

@@ -27,7 +27,8 @@ def resolve_sizes(model: ParfactorGraph, wanted: Mapping[str, int]) -> tuple[lis
     sizes = [domain.size for domain in model.domains]
     if not wanted:
         return sizes, []
-    names, notes = resizable(model), []
+    names = resizable(model)
+    notes: list[str] = []
     # A single cohort's size overrides its family's.
     for name in sorted(wanted, key=lambda name: -len(names.get(name, ()))):
         size = wanted[name]

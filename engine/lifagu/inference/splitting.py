@@ -205,11 +205,11 @@ class Split:
                 table, absorbed = table.take(index, axis=len(atoms)), absorbed or observed
                 atoms += parts
             elif isinstance(found := self._atom(atom.prv, slots, own), int):
-                table, absorbed = table.take(found, axis=len(atoms)), True
+                table, absorbed = np.asarray(table.take(found, axis=len(atoms))), True
             else:
                 atoms.append(found)
         free = tuple(sorted([lv for lv in logvars if self.problem.blocks[lv // COPIES].size > 1]))
-        self.problem.add(parfactor.name, tuple(atoms), free, np.asarray(table))
+        self.problem.add(parfactor.name, tuple(atoms), free, table)
         return absorbed
 
     def _count_parts(self, p: int, slots: list[int], logvars: list[int]) -> tuple[list[Atom], Ints, bool]:

@@ -72,12 +72,8 @@ def _donors(candidates: Candidates, verdicts: Verdicts) -> Ints:
 
 def _overrule(candidates: Candidates, verdicts: Verdicts, donors: Ints) -> tuple[Verdicts, Ints]:
     """Apply the donors that the user picked, where they are still candidates."""
-    graph = candidates.graph
     distinct, verdict_of, donors = list(verdicts.distinct), verdicts.of.copy(), donors.copy()
-    for name, picked in graph.choices.items():
-        f, donor = graph.factor_index.get(name), graph.factor_index.get(picked)
-        if f is None or donor is None or graph.table_of[f] != NONE or not candidates.offers(f, donor):
-            continue
+    for f, donor in candidates.picked.items():
         i = np.searchsorted(candidates.unknown, f)
         votes = ints([len(subset.members) for subset in candidates.subsets(f)])
         reason = "This is your choice, so neither the strategy nor the threshold applies."

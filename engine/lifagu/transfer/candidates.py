@@ -111,6 +111,17 @@ class Candidates:
         return bool(self.subset_of[donor] != NONE and signature_of[donor] == signature_of[f])
 
     @cached_property
+    def picked(self) -> dict[int, int]:
+        """The donor that the user chose for an unknown factor, where it is still a candidate."""
+        graph = self.graph
+        pairs = ((graph.factor_index.get(f), graph.factor_index.get(d)) for f, d in graph.choices.items())
+        return {
+            f: donor
+            for f, donor in pairs
+            if f is not None and donor is not None and graph.table_of[f] == NONE and self.offers(f, donor)
+        }
+
+    @cached_property
     def potentials(self) -> Potentials:
         """All known factors by table, whatever their roles."""
         return sort_potentials(self.graph, self.neighbourhoods.ranges)

@@ -30,7 +30,7 @@ def decide(candidates: Candidates) -> Verdicts:
     for cases, shortlist, fallback in ledger.cases(findings):
         ledger.record(cases, _judge(candidates, findings, shortlist, fallback))
     undecided = findings.factors[np.array([_is_open(v) for v in ledger.distinct])[ledger.of[contested]]]
-    undecided = np.setdiff1d(undecided, ints(list(ledger.picked)))
+    undecided = np.setdiff1d(undecided, ints(list(candidates.picked)))
     if len(undecided):
         _choose_in_turn(ledger, search, undecided)
     return ledger.finish()
@@ -42,16 +42,6 @@ class _Ledger:
     def __init__(self, candidates: Candidates, verdicts: Verdicts) -> None:
         self.candidates = candidates
         self.distinct, self.of = list(verdicts.distinct), verdicts.of.copy()
-        graph = candidates.graph
-        pairs = ((graph.factor_index.get(f), graph.factor_index.get(d)) for f, d in graph.choices.items())
-        self.picked = {
-            f: donor
-            for f, donor in pairs
-            if f is not None
-            and donor is not None
-            and graph.table_of[f] == NONE
-            and candidates.offers(f, donor)
-        }
 
     def numbers(self, factors: Ints) -> Ints:
         """Each factor's verdict, as an index into `distinct`."""
@@ -114,7 +104,7 @@ def _choose_in_turn(ledger: _Ledger, search: Search, factors: Ints) -> None:
     candidates = ledger.candidates
     table_of = candidates.potentials.form_of.copy()
     table_of[candidates.unknown] = ledger.tables(candidates.unknown)
-    table_of[list(ledger.picked)] = table_of[list(ledger.picked.values())]
+    table_of[list(candidates.picked)] = table_of[list(candidates.picked.values())]
     table_of[factors] = NONE
     group, rank = _groups(search, factors), _ranks(ledger, search, factors)
     turn_of = _turns(candidates, factors, group, rank)
