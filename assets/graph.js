@@ -134,6 +134,8 @@ class GraphView {
 
   paintAbove(context) {
     if (!this.drawn) return;
+    // Once the canvas has left the page, the network can no longer say where it was looking.
+    if (this.canvas.clientWidth) this.lastCamera = this.camera();
     const painter = new Painter(context, this.theme, this.network.getScale() > 0.28);
     this.paintNodes(painter, this.drawn, Boolean(this.glide));
   }

@@ -26,7 +26,7 @@ function draw(parent, data, send = () => {}) {
   }
   return () => {
     if (!view.network) return;
-    cameras.set(data.key, view.steered && { geometry: view.scene.geometry, camera: view.camera() });
+    cameras.set(data.key, view.steered && { geometry: view.scene.geometry, camera: view.lastCamera });
     player?.destroy();
     view.destroy();
     root.remove();

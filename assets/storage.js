@@ -57,7 +57,12 @@ function write(record) {
   return inSlot && inTab;
 }
 
-let asked, written;
+let asked, written, wake;
+
+// After a restart the server waits for a click, which would be lost on its empty session. Wake it first.
+new MutationObserver(([{ target }]) => {
+  if (target.dataset.testConnectionState === "CONNECTED") wake?.();
+}).observe(document.body, { subtree: true, attributeFilter: ["data-test-connection-state"] });
 
 /** Python first asks for what was kept. Only then does it send records to keep. */
 function keep(parent, { visit, asking, record }, send) {
@@ -67,6 +72,7 @@ function keep(parent, { visit, asking, record }, send) {
     send({ own, latest: own ? null : slots()[0]?.record, bulky: true });
   }
   if (!record) return;
+  wake = () => send({});
   document.body.dataset.lifagu = "ready";
   const text = JSON.stringify(record);
   if (text !== written && !write(record)) send({ full: true });

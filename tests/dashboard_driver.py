@@ -1,5 +1,7 @@
 """Running the dashboard and using it as a visitor would."""
 
+import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -22,6 +24,12 @@ new MutationObserver(() => {
   if (shown?.textContent) noteFault(shown.textContent);
 }).observe(document, {childList: true, subtree: true});
 """
+
+
+def chromium_path():
+    """Chromium from LIFAGU_CHROMIUM or PATH, or None for Playwright's own."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("LIFAGU_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
 class Server:

@@ -1,5 +1,6 @@
 """The way between Python and the browser code in `assets`: data goes out, events come back."""
 
+import json
 from collections.abc import Callable
 from typing import Any
 
@@ -9,20 +10,20 @@ from . import resources, scripts, state
 
 Event = dict[str, Any]
 
-# The library is a component of its own that never changes, so the browser is sent it only once.
-_loader = st.components.v2.component(
-    "lifagu_loader",
-    js=scripts.bundle("storage.js", "shell.js", exports=("keep", "shelf"))
-    + 'dispatchEvent(new Event("lifagu-loaded"));\nexport default () => {};\n',
-    css="\n".join(map(resources.asset, ("graph.css", "app.css", "pages.css"))),
-    isolate_styles=False,
-)
+_STYLES = "\n".join(map(resources.asset, ("graph.css", "app.css", "pages.css")))
+_LOADER = f"""{scripts.bundle("storage.js", "shell.js", exports=("keep", "shelf"))}
+document.head.appendChild(document.createElement("style")).textContent = {json.dumps(_STYLES)};
+dispatchEvent(new Event("lifagu-loaded"));
+export default () => {{}};
+"""
+_loader = st.components.v2.component("lifagu_loader", js=_LOADER)
 _widget = st.components.v2.component("lifagu_widget", js=resources.asset("bridge.js"), isolate_styles=False)
 
 
 def load() -> None:
-    """Send the browser code and the styles. Each run calls this once."""
-    _loader(key="lifagu_loader")
+    """Send the browser code and the styles, until an event shows that they have arrived."""
+    if "handled_events" not in st.session_state:
+        _loader(key="lifagu_loader")
 
 
 def mount(entry: str, key: str, data: dict[str, Any], handle: Callable[[Event], None]) -> None:

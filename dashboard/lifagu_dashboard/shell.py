@@ -16,13 +16,11 @@ def run() -> None:
     st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=264)
     st.logo(logo, size="large", icon_image=icon)
     page = _navigate()
-    machinery = st.container(key="machinery")
-    with machinery:
-        bridge.load()
     with st.container(key="reading"):
         uploads.read_waiting()
-    with machinery:
+    with st.container(key="machinery"):
         storage.keep()
+        bridge.load()
     _top_actions(page.url_path)
     refusal = st.container(key="refusal")
     with refusal:

@@ -24,7 +24,7 @@ def keep() -> None:
         bridge.mount("keep", "restore", {"asking": True}, _restore)
         return
     own = state.workspace()
-    bridge.mount("keep", "keep", {"record": record_of(own)}, lambda _: _note_full(own))
+    bridge.mount("keep", "keep", {"record": record_of(own)}, lambda event: _note_if_full(own, event))
 
 
 def is_lost_on_refresh() -> bool:
@@ -82,8 +82,9 @@ def _text(own: Workspace) -> str | None:
     return state.derived("kept text", write)
 
 
-def _note_full(own: Workspace) -> None:
-    st.session_state.unkept = own.version.id
+def _note_if_full(own: Workspace, event: bridge.Event) -> None:
+    if event.get("full"):
+        st.session_state.unkept = own.version.id
 
 
 def _restore(event: bridge.Event) -> None:

@@ -1,24 +1,20 @@
 """A dashboard on loopback and a real Chromium to use it with."""
 
 import os
-import shutil
 
 import pytest
 
-from dashboard_driver import Server, Visitor
+from dashboard_driver import Server, Visitor, chromium_path
 
 
 @pytest.fixture(scope="session")
 def chromium():
-    """Chromium from LIFAGU_CHROMIUM or PATH, or else Playwright's own."""
     give_up = pytest.fail if os.environ.get("LIFAGU_REQUIRE_BROWSER") == "1" else pytest.skip
     from playwright.sync_api import Error, sync_playwright
 
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = os.environ.get("LIFAGU_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
         try:
-            browser = playwright.chromium.launch(executable_path=path)
+            browser = playwright.chromium.launch(executable_path=chromium_path())
         except Error as error:
             give_up(
                 "The browser tests did not run: no Chromium could be started. Install it, or give its "

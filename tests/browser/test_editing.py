@@ -83,23 +83,23 @@ def test_a_box_selects_and_a_drag_is_saved(user):
     assert user.model().variable_positions["Epid"][0] > before["v:Epid"]["x"] + 20
     user.go("Steps")
     assert user.nodes("steps")["v:Epid"]["x"] == user.model().variable_positions["Epid"][0]
-    user.go("Model").nodes(VIEW)
+    assert user.go("Model").point(VIEW, "v:Epid") == pytest.approx([x + 40, y - 10], abs=3)
     frame = page.locator(".lf-canvas").bounding_box()
     page.keyboard.down("Shift")
     page.mouse.move(frame["x"] + 3, frame["y"] + frame["height"] - 3)
     page.mouse.down()
-    page.mouse.move(frame["x"] + frame["width"] - 3, frame["y"] + 3, steps=12)
+    page.mouse.move(frame["x"] + frame["width"] - 3, frame["y"] + 3, steps=30)
     page.mouse.up()
     page.keyboard.up("Shift")
     expect(page.get_by_role("heading", name="13 variables and 13 factors")).to_be_visible()
 
 
 def test_an_individual_is_added_and_suggestions_are_confirmed(user):
-    user.press("Individual")
+    user.press("Add individual")
     fill(user, "Name of the new individual", "zoë")
     submit(user, "Add")
     user.wait_for(VIEW, "nodes.get('f:f2.zoë.m2')?.unknown && nodes.has('v:Sick.zoë')")
-    user.press("Individuals")
+    user.press("Who is who")
     user.page.locator(DIALOG).get_by_text("bob", exact=True).click()
     submit(user, "Confirm 2 individuals")
     assert list(user.model().individuals) == ["zoë", "alice", "eve"]

@@ -41,13 +41,12 @@ def _toolbar() -> None:
         for label, icon, dialog, usable in (
             ("Variable", "add", dialogs.add_variable, True),
             ("Factor", "add", dialogs.add_factor, graph.variable_names),
-            ("Individual", "person_add", individuals.add, graph.factor_names),
-            ("Individuals", "groups", individuals.manage, graph.factor_names),
+            ("Add individual", "person_add", individuals.add, graph.factor_names),
+            ("Who is who", "groups", individuals.manage, graph.factor_names),
             ("Text", "data_object", dialogs.text_view, True),
         ):
             st.button(
                 label,
-                key=f"tool_{label.lower()}",
                 icon=f":material/{icon}:",
                 disabled=not usable,
                 on_click=dialogs.open_dialog,

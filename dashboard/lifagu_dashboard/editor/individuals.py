@@ -65,7 +65,7 @@ def _show_newcomer(name: str) -> None:
     state.tell(f"{name} has joined, with unknown tables. The Transfers page shows which they borrow.")
 
 
-@dialog("Individuals", width="medium")
+@dialog("Who is who", width="medium")
 def manage() -> None:
     graph = state.workspace().graph
     widgets.say(
