@@ -7,7 +7,7 @@ from itertools import chain, product
 from typing import NamedTuple
 
 from ... import limits
-from ...builder import GraphBuilder, check_cells, checked_table
+from ...builder import GraphBuilder, checked_table
 from ...errors import InputError, LifaguError
 from ...graph import FactorGraph
 from ..text import line_of, on_line
@@ -120,10 +120,9 @@ class _Grounder:
     def _table(self, name: str, statement: Statement, scope: list[int], layouts: Sequence[Layout]) -> int:
         limits.check("variables in one ground factor", len(layouts[0].axes), limits.ARGUMENTS)
         shape = self.builder.shape(name, scope)
-        if statement.logvars or statement.unordered or layouts[0] != Layout((), tuple(range(len(scope)))):
-            checked_table(statement.table, f"The table of factor {name!r}")
-        elif len(statement.table) == check_cells(name, shape):
+        if list(layouts) == [Layout((), tuple(range(len(scope))))]:  # the table is already the factor's
             return self.builder.table(name, list(statement.table), shape)
+        checked_table(statement.table, f"The table of factor {name!r}")
         return self.builder.table(name, ground_table(statement, layouts), shape)
 
     def _groundings(self, statement: Statement) -> Iterator[_Ground]:

@@ -1,0 +1,109 @@
+"""Time and peak memory of reading each format, at 100,000 and 1,000,000 factors."""
+
+import multiprocessing
+import resource
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import lifagu
+from lifagu import formats, generators
+
+SIZES = (100_000, 1_000_000)
+FILES = {
+    "JSON": "epidemic.json",
+    "UAI": "epidemic.uai",
+    "libDAI": "epidemic.fg",
+    "BLOG": "epidemic.blog",
+    "BIF": "chain.bif",
+    "XMLBIF": "chain.xml",
+}
+
+
+class Measurement(NamedTuple):
+    file_bytes: int
+    seconds: float
+    """Processor time, which other work on the machine disturbs less than the clock's."""
+    peak_bytes: int
+
+
+def run() -> list[str]:
+    """Return a Markdown table. The two Bayesian formats hold a chain, the others the epidemic model."""
+    rows = {label: (name, False) for label, name in FILES.items()} | {
+        "JSON, then lifted": (FILES["JSON"], True)
+    }
+    found: dict[str, list[Measurement]] = {label: [] for label in rows}
+    for factors in SIZES:
+        with tempfile.TemporaryDirectory() as folder:
+            _in_new_process(_write_files, Path(folder), factors)
+            for label, (name, lifted) in rows.items():
+                found[label].append(_in_new_process(_read, Path(folder) / name, lifted))
+    sizes = " | ".join(f"{factors:,} factors: file, time, peak memory" for factors in SIZES)
+    return [
+        f"| Format | {sizes} | Growth in time |",
+        "|---|---|---|---|",
+        *(
+            f"| {label} | {_cell(small)} | {_cell(large)} | {large.seconds / small.seconds:.1f}x |"
+            for label, (small, large) in found.items()
+        ),
+    ]
+
+
+def _cell(measured: Measurement) -> str:
+    return (
+        f"{measured.file_bytes / 1e6:,.1f} MB, {measured.seconds:.1f} s, {measured.peak_bytes / 1e6:,.0f} MB"
+    )
+
+
+def _in_new_process(function: Callable[..., Any], *arguments: object) -> Any:
+    # A fork server is small, so its children do not inherit this process's peak memory.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def _read(path: Path, lifted: bool) -> Measurement:
+    started = time.process_time()
+    graph = lifagu.load(path)
+    if lifted:
+        lifagu.lift(graph)
+    seconds = time.process_time() - started
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Measurement(path.stat().st_size, seconds, peak)
+
+
+def _write_files(folder: Path, factors: int) -> None:
+    graph = generators.epidemic(factors // 4, unknown=0.1)
+    lifagu.save(graph, folder / FILES["JSON"])
+    known = graph.changed(table_of=graph.table_of.clip(min=graph.withheld_of))
+    for path in (folder / FILES[label] for label in ("UAI", "libDAI", "BLOG")):
+        path.write_text(formats.dumps(known, formats.format_for(path)).text)
+    for label, lines in (("BIF", _bif_chain(factors)), ("XMLBIF", _xmlbif_chain(factors))):
+        with open(folder / FILES[label], "w") as file:
+            file.writelines(lines)
+
+
+def _bif_chain(length: int) -> Iterator[str]:
+    for i in range(length):
+        yield f"variable V{i} {{\n  type discrete [ 2 ] {{ yes, no }};\n}}\n"
+    yield "probability ( V0 ) {\n  table 0.4, 0.6;\n}\n"
+    for i in range(1, length):
+        yield f"probability ( V{i} | V{i - 1} ) {{\n  (yes) 0.9, 0.1;\n  (no) 0.3, 0.7;\n}}\n"
+
+
+def _xmlbif_chain(length: int) -> Iterator[str]:
+    yield '<BIF VERSION="0.3"><NETWORK>\n'
+    for i in range(length):
+        yield f"<VARIABLE><NAME>V{i}</NAME><OUTCOME>yes</OUTCOME><OUTCOME>no</OUTCOME></VARIABLE>\n"
+    yield "<DEFINITION><FOR>V0</FOR><TABLE>0.4 0.6</TABLE></DEFINITION>\n"
+    for i in range(1, length):
+        yield f"<DEFINITION><FOR>V{i}</FOR><GIVEN>V{i - 1}</GIVEN>"
+        yield "<TABLE>0.9 0.1 0.3 0.7</TABLE></DEFINITION>\n"
+    yield "</NETWORK></BIF>\n"
+
+
+if __name__ == "__main__":
+    print("\n".join(run()))
