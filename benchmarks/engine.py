@@ -1,8 +1,6 @@
 """Lifting and inference against their targets, with the peers measured in the same run."""
 
-import json
 import math
-import subprocess
 import sys
 import tempfile
 import time
@@ -16,14 +14,9 @@ from lifagu import FactorGraph, generators
 from lifagu.formats import read_evidence
 
 from . import peers
+from .processes import in_new_process, peak_bytes
 
 UAI_MODELS = ("Grids_12.uai", "Promedus_15.uai")
-
-_LOAD_AND_LIFT = """
-import json, re, sys, lifagu
-seconds = lifagu.lift(lifagu.load(sys.argv[1])).seconds
-print(json.dumps([seconds, int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024]))
-"""
 
 
 @dataclass(frozen=True)
@@ -88,9 +81,12 @@ def _from_file(graph: FactorGraph) -> tuple[float, int]:
     """The time to lift, and the peak memory of reading and lifting."""
     with tempfile.TemporaryDirectory() as folder:
         lifagu.save(graph, path := Path(folder, "graph.json"))
-        runs = [subprocess.check_output([sys.executable, "-c", _LOAD_AND_LIFT, path]) for _ in range(3)]
-    seconds, peaks = zip(*map(json.loads, runs))
+        seconds, peaks = zip(*(in_new_process(_load_and_lift, path) for _ in range(3)))
     return min(seconds), max(peaks)
+
+
+def _load_and_lift(path: Path) -> tuple[float, int]:
+    return lifagu.lift(lifagu.load(path)).seconds, peak_bytes()
 
 
 def _queries() -> Iterator[Row]:

@@ -1,17 +1,15 @@
 """Time and peak memory of reading each format, at 100,000 and 1,000,000 factors."""
 
-import multiprocessing
-import resource
-import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import lifagu
 from lifagu import formats, generators
+
+from .processes import in_new_process, peak_bytes
 
 SIZES = (100_000, 1_000_000)
 FILES = {
@@ -33,21 +31,18 @@ class Measurement(NamedTuple):
 
 def run() -> list[str]:
     """Return a Markdown table. The two Bayesian formats hold a chain, the others the epidemic model."""
-    rows = {label: (name, False) for label, name in FILES.items()} | {
-        "JSON, then lifted": (FILES["JSON"], True)
-    }
-    found: dict[str, list[Measurement]] = {label: [] for label in rows}
+    found: dict[str, list[Measurement]] = {label: [] for label in FILES}
     for factors in SIZES:
         with tempfile.TemporaryDirectory() as folder:
-            _in_new_process(_write_files, Path(folder), factors)
-            for label, (name, lifted) in rows.items():
-                found[label].append(_in_new_process(_read, Path(folder) / name, lifted))
+            in_new_process(_write_files, Path(folder), factors)
+            for label, name in FILES.items():
+                found[label].append(in_new_process(_read, Path(folder) / name))
     sizes = " | ".join(f"{factors:,} factors: file, time, peak memory" for factors in SIZES)
     return [
         f"| Format | {sizes} | Growth in time |",
         "|---|---|---|---|",
         *(
-            f"| {label} | {_cell(small)} | {_cell(large)} | {large.seconds / small.seconds:.1f}x |"
+            f"| {label} | {_cell(small)} | {_cell(large)} | {large.seconds / small.seconds:.1f}× |"
             for label, (small, large) in found.items()
         ),
     ]
@@ -59,20 +54,10 @@ def _cell(measured: Measurement) -> str:
     )
 
 
-def _in_new_process(function: Callable[..., Any], *arguments: object) -> Any:
-    # A fork server is small, so its children do not inherit this process's peak memory.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-        return pool.submit(function, *arguments).result()
-
-
-def _read(path: Path, lifted: bool) -> Measurement:
+def _read(path: Path) -> Measurement:
     started = time.process_time()
-    graph = lifagu.load(path)
-    if lifted:
-        lifagu.lift(graph)
-    seconds = time.process_time() - started
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Measurement(path.stat().st_size, seconds, peak)
+    lifagu.load(path)
+    return Measurement(path.stat().st_size, time.process_time() - started, peak_bytes())
 
 
 def _write_files(folder: Path, factors: int) -> None:
