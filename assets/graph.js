@@ -42,6 +42,8 @@ class GraphView {
     network.on("dragEnd", (event) => this.dragged(event));
     network.on("zoom", () => (this.steered = true));
     this.canvas.addEventListener("pointermove", (event) => this.hover(event));
+    // Keys must come here, not to the box that was last typed in.
+    this.root.addEventListener("pointerdown", () => this.canvas.firstChild.focus({ preventScroll: true }), true);
     this.canvas.addEventListener("keydown", (event) => this.key(event));
     this.resizing = new ResizeObserver(() => this.resized());
     this.resizing.observe(this.canvas);

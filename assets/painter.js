@@ -68,6 +68,10 @@ class Painter {
     }
     if (node.kind === "variable") this.variable(node, fade);
     else this.factor(node, fade);
+    if (node.mark) {
+      const [x, y] = node.kind === "variable" ? [0, node.h / 2 - 5] : [-12, -19];
+      this.pill(node.mark, x, y, halos[0], 60);
+    }
     context.restore();
   }
 
@@ -179,5 +183,5 @@ function roomToGrow(nodes, most) {
       room = Math.min(room, Math.max(across, down));
     }
   });
-  return Math.max(1, room);
+  return Math.max(1, room * 0.95);
 }

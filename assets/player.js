@@ -72,7 +72,8 @@ class Player {
       this.changed = new Set(this.changedAt?.map(([changed]) => changed));
     }
     const news = this.step > 0 && this.changed?.has(i);
-    node.halos = this.quiz.halos(i) ?? (news ? [node.colour] : []);
+    node.halos = news ? [node.colour] : [];
+    this.quiz.restyle(node, i);
   }
 
   jump(step) {

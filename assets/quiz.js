@@ -1,6 +1,6 @@
 // "Predict the next step": the user picks the nodes that will split off, then sees the answer.
 
-const MARKS = { picked: "#0072B2", right: "#009E73", missed: "#E69F00", wrong: "#D55E00" };
+const MARKS = { picked: "#882255", right: "#009E73", missed: "#E69F00", wrong: "#D55E00" };
 
 class Quiz {
   constructor(player) {
@@ -22,6 +22,7 @@ class Quiz {
     const { player } = this;
     this.box.blur();
     this.reset();
+    player.view.select([]);
     if (this.box.checked && !this.asking) player.jump(player.playback.transferStep);
     player.pause();
     player.show(false);
@@ -40,10 +41,11 @@ class Quiz {
     return true;
   }
 
-  halos(i) {
-    if (this.marks) return this.marks.has(i) ? [MARKS[this.marks.get(i)]] : [];
-    if (this.asking) return this.picked.has(i) ? [MARKS.picked] : [];
-    return null;
+  /** While a question or its answer is shown, only the nodes with a mark stand out. */
+  restyle(node, i) {
+    if (!this.marks && !this.asking) return;
+    node.mark = this.marks ? this.marks.get(i) : this.picked.has(i) && "picked";
+    node.halos = node.mark ? [MARKS[node.mark]] : [];
   }
 
   /** Called on "next": reveal an open question, or put the answer away and ask the following one. */
@@ -92,10 +94,10 @@ class Quiz {
     const count = (mark) => [...this.marks.values()].filter((other) => other === mark).length;
     if (!this.marks.size) return ["Correct: nothing splits off."];
     if (count("right") === this.marks.size) return ["Correct: those are the nodes that split off."];
-    return [["right", "right"], ["missed", "missed"], ["wrong", "picked that stayed"]].map(([mark, words]) => {
+    return ["right", "missed", "wrong"].map((mark) => {
       const swatch = element("i", "lf-key-halo");
       swatch.style.setProperty("--key", MARKS[mark]);
-      return element("span", "", swatch, `${count(mark)} ${words}`);
+      return element("span", "", swatch, `${count(mark)} ${mark}`);
     });
   }
 

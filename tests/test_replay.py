@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lifagu
-from lifagu import generators
+from lifagu import edits, generators
 from lifagu.replay import TRANSFER_STEP, Replay
 
 CASES = Path(__file__).parent / "cases"
@@ -62,6 +62,14 @@ def test_changes_add_up_to_the_colours_and_signatures_explain_each_split(graph, 
     assert len(steps) == len(replay)
     assert [replay.steps(i, i + 1)[0] for i in range(len(steps))] == steps
     assert partition(colours["factors"]) == partition(lifagu.lift(graph, theta=theta).colouring.factors)
+
+
+def test_positions_and_colours_follow_the_graphs_own_order():
+    graph = lifagu.load(CASES / "fig4-new-patient.json")
+    _, inbox = replay_of(graph).inbox(5, "variables", graph.find_variable("Sick.eve"))
+    assert inbox.signature == "(V0 | F1@3, 2 × F2@2)"
+    edited = edits.set_table(graph, "f2.alice.m1", range(8))
+    assert replay_of(edited).colours(0)["factors"][:5].tolist() == [0, 1, 4, 2, 3]
 
 
 def test_a_split_by_position_alone_names_the_positions():

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from lifagu import FactorGraph
 
 CLASSROOM_CELLS = 2**22
+CLASSROOM_SIZE = 2_000_000
+"""The largest model that a visitor may bring, as `work.size` measures it."""
 
 
 @dataclass

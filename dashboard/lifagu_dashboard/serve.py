@@ -3,6 +3,7 @@
 import errno
 import ipaddress
 import socket
+import sys
 import threading
 import time
 import webbrowser
@@ -77,6 +78,8 @@ def _run_streamlit(address: str, port: int) -> None:
 
     # Streamlit asks outside hosts for this machine's addresses when it checks a request's origin.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+    # A visitor's run often lets go of the interpreter, and waits this long behind heavy work each time.
+    sys.setswitchinterval(0.0005)
     # As flags, these outrank any Streamlit settings in the user's own files and environment.
     options = {
         "server.address": address,

@@ -68,7 +68,7 @@ def version_of(record: dict[str, Any]) -> Version:
         return state.example_version(record["example"]) if record["example"] else state.starting_version()
     if record["graph"] is None:
         raise InputError("It was too large for the browser to keep. Upload its file again.")
-    graph = formats.loads(str(record["graph"]))
+    graph = formats.loads(str(record["graph"]), "kept.json")
     return Version(graph, str(record["action"]), example=record["example"])
 
 

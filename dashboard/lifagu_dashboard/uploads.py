@@ -37,7 +37,8 @@ def read_waiting() -> None:
         read(file.getvalue(), file.name)
 
     try:
-        work.run(f"Reading {file.name}…", job, state.workspace().graph if file.size < 2**18 else None)
+        # Even a short file can describe a huge graph, so all reading counts as large work.
+        work.run(f"Reading {file.name}…", job)
     except LifaguError as error:
         st.session_state.pop("waiting_file", None)
         state.refuse(str(error))
@@ -56,7 +57,7 @@ def _uploader(label: str, kind: str, read: Callable[[bytes, str], None], help: s
 
 
 def _open(data: bytes, filename: str) -> None:
-    graph = formats.loads(data, filename)
+    graph = work.admitted(formats.loads(data, filename))
     state.open_graph(graph if graph.name else graph.changed(name=PurePath(filename).stem))
 
 

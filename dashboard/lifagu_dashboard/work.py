@@ -7,14 +7,14 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from lifagu import FactorGraph, LifaguError
+from lifagu import FactorGraph, LifaguError, LimitError
 
 from . import hosting
 from .markup import md
 
 T = TypeVar("T")
 
-_SMALL_EDGES = 5_000
+_SMALL_SIZE = 10_000
 _PATIENCE_SECONDS = 60
 # Small models have their own lane, so that they never queue behind a large one.
 _LANES = {False: threading.BoundedSemaphore(8), True: threading.BoundedSemaphore(2)}
@@ -31,7 +31,7 @@ def run(label: str, job: Callable[[], T], graph: FactorGraph | None = None) -> T
     """
     if getattr(_holding, "turn", False):
         return job()
-    lane = _LANES[graph is None or len(graph.arguments) > _SMALL_EDGES]
+    lane = _LANES[graph is None or size(graph) > _SMALL_SIZE]
     with st.spinner(md(label), show_time=True):
         if not lane.acquire(timeout=_PATIENCE_SECONDS):
             raise BusyError("The server is busy with other visitors' work. Try again in a moment.")
@@ -46,6 +46,16 @@ def run(label: str, job: Callable[[], T], graph: FactorGraph | None = None) -> T
 def query_limits() -> dict[str, Any]:
     """Return the keyword arguments that hold a query to this visitor's share of the server."""
     return {"max_cells": hosting.CLASSROOM_CELLS} if hosting.current.classroom else {}
+
+
+def admitted(graph: FactorGraph) -> FactorGraph:
+    """Return a graph that a visitor may hold, or refuse one past their share of a class's server."""
+    if hosting.current.classroom and size(graph) > hosting.CLASSROOM_SIZE:
+        raise LimitError(
+            "This model is too large for a shared server, which takes about 400,000 small factors. "
+            "Run LIFAGU on your own machine to open it."
+        )
+    return graph
 
 
 class Cache:
@@ -81,7 +91,7 @@ class Cache:
 
 def size(graph: FactorGraph) -> int:
     """Measure a graph by what its memory grows with: its nodes, edges and table cells."""
-    cells = sum(table.size for table in graph.tables[:1000])
+    cells = sum(table.size for table in graph.tables[:1000]) * max(1, len(graph.tables) // 1000)
     return len(graph.variable_names) + len(graph.factor_names) + len(graph.arguments) + cells // 8
 
 

@@ -65,7 +65,10 @@ def test_several_nodes_are_observed_joined_assigned_and_deleted(user):
     assert user.model().individuals == {"ward": ("f0", "f1")}
     expect(user.page.locator(".lf-legend")).to_contain_text("ward")
     before = user.nodes(VIEW)
-    act(user, "Delete")
+    user.page.get_by_role("combobox", name="Gallery").focus()
+    user.click(VIEW, "f:f0")
+    with user.edit():
+        user.page.keyboard.press("Delete")
     user.wait_for(VIEW, "!nodes.has('f:f0')")
     assert all(
         (node["x"], node["y"]) == (before[i]["x"], before[i]["y"]) for i, node in user.nodes(VIEW).items()

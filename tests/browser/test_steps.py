@@ -31,8 +31,7 @@ def test_the_controls_play_every_step_while_the_view_holds_still(visit):
     assert nodes["f:f1.eve"]["borrowed"]
     assert nodes["f:f1.eve"]["colour"] == nodes["f:f1.bob"]["colour"] != nodes["f:f3.eve"]["colour"]
     user.click(VIEW, "v:Sick.eve")
-    expect(page.locator(".st-key-panel")).to_contain_text("Its signature is (V0 | F1@")
-    expect(page.locator(".st-key-panel")).to_contain_text("2 × F2@")
+    expect(page.locator(".st-key-panel")).to_contain_text("Its signature is (V0 | F1@3, 2 × F2@2)")
     page.emulate_media(color_scheme="dark")
     user.wait_for(VIEW, "view.theme.ground[0] < 50")
     at_step(user, 5)
@@ -57,7 +56,7 @@ def test_a_prediction_is_marked(visit):
     for name in ("Epid", "Sick.eve", "Treat.bob.m1"):
         user.click(VIEW, f"v:{name}")
     user.press("Show the answer")
-    expect(quiz).to_contain_text("2 right5 missed1 picked that stayed")
+    expect(quiz).to_contain_text("2 right5 missed1 wrong")
 
 
 def test_of_two_equal_parts_either_may_be_predicted_to_leave(visit, tmp_path):

@@ -29,9 +29,12 @@ def test_of_thousands_of_classes_those_around_a_node_are_drawn():
 def test_a_neighbourhood_stops_at_a_variable_that_everyone_shares():
     scene = scenes.neighbourhood(generators.epidemic(300), factors=["f1.p7"])
     assert {node.label: node.note for node in scene.nodes if ".p7" not in node.label} == {
-        "Epid": "+ 898 more"
+        "Epid": "+ 895 more",
+        "f0": "",
+        "f1.p0": "+ 2 more",
+        "f2.p0.m1": "+ 2 more",
     }
-    assert len(scene.nodes) == 9
+    assert len(scene.nodes) == 12
 
 
 def test_a_parfactor_with_two_atoms_of_one_prv_has_two_edges_to_it():

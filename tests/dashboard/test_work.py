@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from lifagu import generators
+from lifagu import LimitError, generators
 from lifagu_dashboard import hosting, work
 
 
@@ -47,3 +47,13 @@ def test_a_class_gets_a_lower_limit_on_queries(monkeypatch):
     assert work.query_limits() == {}
     monkeypatch.setattr(hosting, "current", hosting.Hosting(classroom=True))
     assert work.query_limits() == {"max_cells": hosting.CLASSROOM_CELLS}
+
+
+def test_a_class_gets_a_limit_on_models(monkeypatch):
+    monkeypatch.setattr(hosting, "CLASSROOM_SIZE", 100)
+    small, large = generators.chain(5), generators.chain(50)
+    assert work.admitted(large) is large
+    monkeypatch.setattr(hosting, "current", hosting.Hosting(classroom=True))
+    assert work.admitted(small) is small
+    with pytest.raises(LimitError, match="too large for a shared server"):
+        work.admitted(large)

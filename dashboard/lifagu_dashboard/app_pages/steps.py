@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from lifagu import FactorGraph
 from lifagu.colouring import Side
 from lifagu.graph import NONE
 from lifagu.names import counted, listing
@@ -97,6 +98,8 @@ def _node(replay: Replay, step: int, node: Node) -> None:
         widgets.say(f"It is in class {label(side, colour)}, {company}.")
     if step == TRANSFER_STEP and side == "factors" and name in replay.transfers:
         widgets.say(replay.transfers[name].explanation)
+    if step <= TRANSFER_STEP and side == "factors":
+        _roles(graph, node.first)
     if (latest := replay.inbox(step, side, node.first)) is None:
         first = TRANSFER_STEP + (2 if side == "factors" else 3)
         widgets.say(f"It first receives colours at step {first}.", quiet=True)
@@ -118,6 +121,15 @@ def _node(replay: Replay, step: int, node: Node) -> None:
     )
 
 
+def _roles(graph: FactorGraph, f: int) -> None:
+    widgets.say("Its 2-step neighbourhood is compared by the role of each variable:")
+    variables = [(graph.variable(graph.variable_names[v]), graph.degree[v]) for v in graph.scope(f)]
+    widgets.table(
+        ("Variable", "States", "Evidence", "Factors"),
+        [(v.name, listing(v.states, 3), v.evidence or "none", f"{factors:,}") for v, factors in variables],
+    )
+
+
 def _folded(replay: Replay, scene: Scene) -> None:
     if selection := graph_view.selected(scene, _VIEW):
         node = selection.nodes[0]
@@ -126,7 +138,7 @@ def _folded(replay: Replay, scene: Scene) -> None:
         return
     widgets.heading("What is happening", f"Step {len(replay):,}")
     widgets.say(_FOLD)
-    if domains := widgets.paged(replay.model.domains, "domains", 6):
+    if domains := widgets.paged(sorted(replay.model.domains, key=lambda domain: -domain.size), "domains", 6):
         widgets.table(("Logical variable", "Members"), [(d.name, f"{d.size:,}") for d in domains])
     for note in replay.model.notes[:3]:
         widgets.say(note, quiet=True)

@@ -163,7 +163,11 @@ def text_view() -> None:
             key=state.version_key("model_text"),
         )
         if st.form_submit_button("Apply", type="primary"):
-            finish("Edit the text", lambda _: formats.loads(edited), own.adopt_settings)
+            finish("Edit the text", lambda _: _read(edited), own.adopt_settings)
+
+
+def _read(text: str) -> FactorGraph:
+    return work.admitted(work.run("Reading the text…", lambda: formats.loads(text)))
 
 
 def _lines(text: str) -> list[str]:

@@ -92,7 +92,8 @@ def _factor(graph: FactorGraph, name: str, selection: Selection) -> None:
         _dialog_button("Same as", lambda: table.share(name), help="Use the table of another factor.")
         _dialog_button("Variables", lambda: dialogs.change_scope(name), help="Change its variables.")
     owner = f" It belongs to the individual {factor.individual}." if factor.individual else ""
-    widgets.say(f"It joins {listing(factor.variables, 6)}.{owner}", quiet=True)
+    values = "" if factor.table is None else " Each value is a potential: larger means more likely."
+    widgets.say(f"It joins {listing(factor.variables, 6)}.{owner}{values}", quiet=True)
 
 
 def _unknown(graph: FactorGraph, name: str, selection: Selection) -> None:

@@ -32,8 +32,11 @@ def grid(graph: FactorGraph, factor: str) -> None:
     memory: _Grid = st.session_state.setdefault("grid", _Grid())
     if memory.version != own.version.id:
         memory.version, memory.generation = own.version.id, memory.generation + 1
-    with st.container():
+    # This keeps its height, so that the grid does not move when an edit ends the sharing.
+    with st.container(key="reach"):
         everywhere = _reach(graph, factor, "reach")
+        if len(edits.sharers(graph, factor)) == 1:
+            widgets.say("No other factor uses this table. Double-click a value to change it.", quiet=True)
         rows = widgets.paged(range(len(entries)), f"rows-{f}", _ROWS)
     key = f"grid-{f}-{rows[0]}-{memory.generation}"
 

@@ -44,7 +44,7 @@ def draw(
     """
     own, view, selection = state.workspace(), memory(key), selected(scene, key)
     reserve += _ABOVE_AND_BELOW + _CONTROLS * (scene.kind != "lifted" and has_controls(scene.graph))
-    labels = {**_navigation(selection), **(actions.labels if actions else {})}
+    labels = {**_navigation(selection, view.focus), **(actions.labels if actions else {})}
     editor = actions is not None and actions.move is not None
     data = view_data(
         scene,
@@ -66,11 +66,13 @@ def draw(
     return selection
 
 
-def _navigation(selection: Selection) -> dict[str, str]:
-    if len(selection.nodes) != 1 or not selection.nodes[0].id.startswith(("class-", "v:", "f:")):
-        return {}
-    label = {"classes": "Look inside", "neighbourhood": "Centre here"}.get(selection.scene.kind)
-    return {"focus": label} if label else {}
+def _navigation(selection: Selection, focus: tuple[str, str] | None) -> dict[str, str]:
+    match selection.scene.kind, selection.nodes:
+        case "classes", [_]:
+            return {"focus": "Look inside"}
+        case "neighbourhood", [node] if (node.kind, node.label) != focus:
+            return {"focus": "Centre here"}
+    return {}
 
 
 def _handle(event: bridge.Event, scene: Scene, key: str, actions: Actions | None) -> None:

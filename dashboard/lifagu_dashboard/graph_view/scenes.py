@@ -155,16 +155,17 @@ class _Quotient:
         return self.ends.ravel()[self._incident[n] ^ 1]
 
     def nearest(self, starts: list[int], most: int, branches: int) -> list[int]:
-        """Search outwards. A node with many neighbours is passed through only if it is a start."""
+        """Search outwards. A variable with many factors shows a few, and is passed only if it is a start."""
         found, queue = dict.fromkeys(starts), deque(starts)
         while queue and len(found) < most:
             n = queue.popleft()
             around = self.neighbours(n)
-            if len(around) > 2 * branches and n < self.split:
-                around = around[: branches if n in starts else 0]
+            is_hub = n < self.split and len(around) > 2 * branches
+            if is_hub:
+                around = around[: branches if n in starts else 3]
             fresh = [m for m in around.tolist() if m not in found][: most - len(found)]
             found.update(dict.fromkeys(fresh))
-            queue.extend(fresh)
+            queue.extend(() if is_hub and n not in starts else fresh)
         return sorted(found)
 
     def largest(self, starts: list[int], most: int) -> list[int]:

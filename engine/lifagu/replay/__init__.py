@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Ints, number
+from ..arrays import Ints, number, number_rows
 from ..colouring import Colouring, HalfRound, Side
-from ..graph import NONE
+from ..graph import NONE, FactorGraph
 from ..parfactors import ParfactorGraph
 from ..transfer import Transfers
 from . import sentences
@@ -29,12 +29,14 @@ class Step:
 class Replay:
     """Steps are numbered from 0. Before it has a colour, an unknown factor's colour is NONE.
 
-    Tables are numbered as they first occur, so that factors named f0, f1, … start as F0, F1, ….
+    Colours follow the order in which the graph holds its tables, so that factors named f0, f1, … start
+    as F0, F1, … and editing one table leaves the others' colours alone. Positions follow the argument
+    order of the first factor with each table.
     """
 
     def __init__(self, transfers: Transfers, colouring: Colouring, model: ParfactorGraph) -> None:
         self.transfers, self.model = transfers, model
-        self.colouring = _in_order_of_tables(colouring, transfers.field.graph.table_of != NONE)
+        self.colouring = _in_own_order(colouring, transfers.field.graph)
 
     def __len__(self) -> int:
         return TRANSFER_STEP + len(self.colouring.half_rounds) + 2
@@ -121,8 +123,10 @@ class Replay:
         return stages
 
 
-def _in_order_of_tables(colouring: Colouring, known: Bools) -> Colouring:
-    tables, firsts = np.unique(colouring.initial_factors[known], return_index=True)
+def _in_own_order(colouring: Colouring, graph: FactorGraph) -> Colouring:
+    kind_of, first_edges = number_rows(colouring.initial_factors[graph.edge_factor], colouring.positions)
+    by_table = np.argsort(graph.table_of, kind="stable")[np.count_nonzero(graph.table_of == NONE) :]
+    tables, firsts = np.unique(colouring.initial_factors[by_table], return_index=True)
     renumbered = np.arange(colouring.factors.max(initial=NONE) + 1)
     renumbered[tables[np.argsort(firsts)]] = tables
     half_rounds = tuple(
@@ -133,6 +137,7 @@ def _in_order_of_tables(colouring: Colouring, known: Bools) -> Colouring:
     )
     return replace(
         colouring,
+        positions=(first_edges - graph.offsets[graph.edge_factor[first_edges]])[kind_of],
         initial_factors=renumbered[colouring.initial_factors],
         half_rounds=half_rounds,
         factors=renumbered[colouring.factors],

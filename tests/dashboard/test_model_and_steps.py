@@ -1,0 +1,46 @@
+"""The Model and Steps pages draw every kind of graph and selection without an exception."""
+
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import lifagu
+import lifagu_dashboard
+from lifagu import edits, generators
+from lifagu_dashboard.graph_view.memory import ViewMemory
+from lifagu_dashboard.workspace import Version, Workspace
+
+APP = str(Path(lifagu_dashboard.__file__).with_name("app.py"))
+GRAPHS = {
+    "empty": lifagu.build([], {}),
+    "no factors": lifagu.build([f"A{i}" for i in range(600)], {}),
+    "only unknown": lifagu.build({"A": ["one"]}, {"A": (["A"], None)}),
+    "odd shapes": lifagu.load(Path(__file__).parent.parent / "cases" / "odd-shapes.json"),
+    "wide table": generators.employees(9),
+    "large": edits.observe(generators.epidemic(100, unknown=0.2), {"Sick.p1": "true"}),
+}
+
+
+@pytest.mark.parametrize("page", ["model", "steps"])
+@pytest.mark.parametrize("name", GRAPHS)
+def test_every_selection_and_step_is_drawn(page, name):
+    graph = GRAPHS[name]
+    app = AppTest.from_file(APP, default_timeout=120)
+    app.session_state["workspace"] = workspace = Workspace(Version(graph, "Open"))
+    ids = [*(f"v:{n}" for n in graph.variable_names[:1]), *(f"f:{n}" for n in graph.factor_names[-1:])]
+    focus = ("factor", graph.factor_names[-1]) if graph.factor_names else None
+    for step, mode, selected in (
+        (0, "classes", []),
+        (3, "neighbourhood", ids[1:]),
+        (5, "neighbourhood", ids[:1]),
+        (4, "classes", ["class-" + i for i in ids] + ids),
+        (10**6, "classes", []),
+    ):
+        workspace.step = step
+        view = ViewMemory(workspace.version.document, selected, mode=mode, focus=focus, subject=[[], []])
+        app.session_state["graph_views"], app.session_state["destination"] = {page: view}, page
+        app.run()
+        assert not app.exception
+        assert not app.error
+        assert any(f"<h1>{page.capitalize()}</h1>" in html.proto.body for html in app.get("html"))
