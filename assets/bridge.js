@@ -1,6 +1,6 @@
 // The Streamlit component behind bridge.py. It hands data to the loaded code and sends events back.
 
-const REMEMBERED = 8;
+const REMEMBERED = 24;
 const recent = new WeakMap();
 let count = 0;
 

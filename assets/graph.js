@@ -2,14 +2,6 @@
 
 const TOOLS_HEIGHT = 40;
 const MARGIN = 14;
-const SHAPES = [
-  ["variable", "variable", (node) => node.kind === "variable"],
-  ["observed", "observed", (node) => node.evidence != null],
-  ["factor", "factor", (node) => node.kind === "factor"],
-  ["unknown", "unknown factor", (node) => node.unknown],
-  ["borrowed", "borrowed table", (node) => node.borrowed],
-  ["stacked", "stands for many", (node) => node.stacked],
-];
 
 class GraphView {
   /** `send` reports what the user does. */
@@ -24,7 +16,7 @@ class GraphView {
       button("Zoom in", () => this.zoom(1.3), "larger"),
       button("Zoom out", () => this.zoom(1 / 1.3), "smaller"),
       button("Fit the graph", () => this.fit(), "fit"),
-      button("Save as a picture", () => this.savePicture(), "picture"),
+      button("Save as a picture", () => savePicture(this), "picture"),
     );
     this.frame = element("div", "lf-frame", this.canvas, this.message, this.actions, tools);
     root.append(this.frame, this.legend);
@@ -76,7 +68,7 @@ class GraphView {
     const rearranged = scene.geometry !== this.scene?.geometry;
     this.scene = scene;
     this.nodes = new Map(scene.nodes.map((node) => [node.id, node]));
-    this.size = this.data.large && scene.nodes.length < 200 ? roomToGrow(scene.nodes, 1.4) : 1;
+    this.size = this.data.large && scene.nodes.length < 200 ? roomToGrow(scene.nodes, 1.3) : 1;
     if (rearranged) {
       this.visEdges.clear();
       this.visNodes.clear();
@@ -103,7 +95,7 @@ class GraphView {
     const strength = this.glide ? 0 : this.halos.size ? 0.14 : this.scene.edges.length > 300 ? 0.25 : 0.45;
     const colour = `rgba(${this.theme.ink},${strength})`;
     if (colour !== this.edgeColour) this.network.setOptions({ edges: { color: (this.edgeColour = colour) } });
-    this.showLegend();
+    this.legend.replaceChildren(...legendEntries([...this.current().values()], this.scene.note, this.data));
     this.redraw();
   }
 
@@ -155,24 +147,6 @@ class GraphView {
     const lit = (pair) => pair.every((node) => node.halos.length) || pair.some((node) => node.selected);
     painter.lines(this.pairs(nodes, lit), painter.faint(0.75), 1.9);
     for (const node of nodes.values()) painter.node(node);
-  }
-
-  showLegend() {
-    const nodes = [...this.current().values()];
-    const entry = (className, label, colour) => {
-      const swatch = element("i", `lf-key-${className}`);
-      if (colour) swatch.style.setProperty("--key", colour);
-      return element("span", "", swatch, label);
-    };
-    const { highlights, groups } = this.data;
-    const named = highlights.filter(({ label, nodes: lit }) => label && lit.length);
-    this.legend.replaceChildren(
-      ...(this.scene.note ? [element("strong", "", this.scene.note)] : []),
-      ...named.map(({ label, colour }) => entry("halo", label, colour)),
-      ...groups.slice(0, 6).map(({ label, colour }) => entry("group", label, colour)),
-      ...(groups.length > 6 ? [element("span", "", `and ${groups.length - 6} more`)] : []),
-      ...SHAPES.filter(([, , test]) => nodes.some(test)).map(([className, label]) => entry(className, label)),
-    );
   }
 
   showActions() {
@@ -286,28 +260,5 @@ class GraphView {
   zoom(factor) {
     this.steered = true;
     this.network.moveTo({ scale: this.network.getScale() * factor });
-  }
-
-  /** Save the whole graph on white, sharp enough for a slide. */
-  savePicture() {
-    const nodes = this.current();
-    if (!nodes.size) return;
-    for (const node of nodes.values()) node.selected = false;
-    const { x, y, width, height } = bounds([...nodes.values()]);
-    const scale = Math.min(3, 6000 / Math.max(width, height));
-    const picture = element("canvas");
-    [picture.width, picture.height] = [(width + 60) * scale, (height + 60) * scale];
-    const context = picture.getContext("2d");
-    context.fillStyle = rgb(PAPER.ground);
-    context.fillRect(0, 0, picture.width, picture.height);
-    context.setTransform(scale, 0, 0, scale, picture.width / 2 - x * scale, picture.height / 2 - y * scale);
-    const painter = new Painter(context, PAPER);
-    this.paintGroups(painter, nodes);
-    this.paintNodes(painter, nodes, true);
-    picture.toBlob((blob) => {
-      const link = Object.assign(element("a"), { href: URL.createObjectURL(blob), download: this.data.picture });
-      link.click();
-      setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-    });
   }
 }

@@ -3,7 +3,6 @@
 
 const FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", system-ui, sans-serif';
 const SQUARE = 28;
-const PAPER = { ink: [27, 36, 48], ground: [255, 255, 255], accent: [11, 107, 203] };
 
 function channels(colour) {
   if (colour.startsWith("#")) return [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));

@@ -94,11 +94,7 @@ class Quiz {
     const count = (mark) => [...this.marks.values()].filter((other) => other === mark).length;
     if (!this.marks.size) return ["Correct: nothing splits off."];
     if (count("right") === this.marks.size) return ["Correct: those are the nodes that split off."];
-    return ["right", "missed", "wrong"].map((mark) => {
-      const swatch = element("i", "lf-key-halo");
-      swatch.style.setProperty("--key", MARKS[mark]);
-      return element("span", "", swatch, `${count(mark)} ${mark}`);
-    });
+    return ["right", "missed", "wrong"].map((mark) => legendEntry("halo", `${count(mark)} ${mark}`, MARKS[mark]));
   }
 
   show() {

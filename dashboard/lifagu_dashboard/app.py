@@ -1,5 +1,6 @@
 """The script that Streamlit runs for each action of each visitor."""
 
-from lifagu_dashboard import shell
+from lifagu_dashboard import inputs, shell
 
-shell.run()
+with inputs.counted_run():
+    shell.run()

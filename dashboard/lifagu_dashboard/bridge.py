@@ -34,7 +34,7 @@ def mount(entry: str, key: str, data: dict[str, Any], handle: Callable[[Event], 
         handled = st.session_state.setdefault("handled_events", {})
         for event in st.session_state[key].get("events") or ():
             if event["visit"] == visit and event["number"] > handled.get(key, 0):
-                handled[key] = event["number"]
                 handle(event)
+                handled[key] = event["number"]
 
     _widget(key=key, data={"entry": entry, "visit": visit, **data}, on_events_change=receive)

@@ -7,7 +7,17 @@ import pyvis
 
 from .resources import asset
 
-_GRAPH_FILES = ("dom.js", "terms.js", "painter.js", "graph.js", "quiz.js", "player.js", "mount.js")
+_GRAPH_FILES = (
+    "dom.js",
+    "terms.js",
+    "painter.js",
+    "legend.js",
+    "picture.js",
+    "graph.js",
+    "quiz.js",
+    "player.js",
+    "mount.js",
+)
 
 
 @cache

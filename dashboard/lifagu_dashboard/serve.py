@@ -65,9 +65,10 @@ def _announce(address: str, port: int, browser: bool) -> None:
     url = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
     print(f"LIFAGU is running at {url}. Press Ctrl+C to stop it.", flush=True)
     if hosting.current.classroom:
-        print(
-            f"Anyone who can reach this machine can use it, on port {port}. There is no password.", flush=True
+        shared = (
+            url if local == address else f"http://{socket.gethostname()}:{port} or this machine's address"
         )
+        print(f"Anyone who can reach {shared} can use it. There is no password.", flush=True)
     if browser:
         webbrowser.open(url)
 

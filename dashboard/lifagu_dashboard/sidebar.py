@@ -4,7 +4,7 @@ import streamlit as st
 
 import lifagu
 
-from . import downloads, gallery, glossary, lessons, state, storage, uploads
+from . import downloads, gallery, glossary, inputs, lessons, state, storage, uploads
 from .markup import md
 from .workspace import STRATEGIES
 
@@ -25,20 +25,14 @@ def show() -> None:
 
 def _gallery() -> None:
     version, examples = state.workspace().version, gallery.examples()
-
-    def open_chosen() -> None:
-        if slug := st.session_state.gallery:
-            state.open_example(slug)
-
-    st.session_state.gallery = None if version.changed else version.example
+    shown = None if version.changed else version.example
     st.selectbox(
         "Gallery",
         list(examples),
-        index=None,
+        index=list(examples).index(shown) if shown else None,
         format_func=lambda slug: examples[slug].title,
-        key="gallery",
         placeholder="Open an example",
-        on_change=open_chosen,
+        **inputs.mirror("gallery", shown, lambda slug: state.open_example(slug) if slug else None),
     )
 
 
@@ -55,24 +49,23 @@ def _warn_if_unkept() -> None:
 
 def _settings() -> None:
     own = state.workspace()
-    st.session_state.theta, st.session_state.strategy = own.theta, own.strategy
     st.slider(
         "Threshold θ",
         0.0,
         1.0,
+        own.theta,
         step=0.01,
-        key="theta",
         help=md(glossary.TERMS["threshold"]),
-        on_change=lambda: setattr(own, "theta", st.session_state.theta),
+        **inputs.mirror("theta", own.theta, lambda theta: setattr(own, "theta", theta)),
     )
     st.segmented_control(
         "Strategy",
         STRATEGIES,
         required=True,
-        key="strategy",
+        default=own.strategy,
         width="stretch",
         help=md(glossary.TERMS["strategy"]),
-        on_change=lambda: setattr(own, "strategy", st.session_state.strategy),
+        **inputs.mirror("strategy", own.strategy, lambda name: setattr(own, "strategy", name)),
     )
 
 

@@ -92,7 +92,7 @@ def open_example(
     own = workspace()
     if own.version.example != slug or own.version.changed:
         own.open(example_version(slug))
-    own.theta = own.theta if theta is None else theta
+    own.theta = own.theta if theta is None else float(theta)
     own.strategy = strategy or own.strategy
     if step is not None:
         own.go_to_step(step)

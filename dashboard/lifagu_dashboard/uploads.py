@@ -8,7 +8,7 @@ import streamlit as st
 from lifagu import FactorGraph, LifaguError, edits, formats
 from lifagu.names import counted
 
-from . import state, widgets, work
+from . import inputs, state, widgets, work
 
 
 def model() -> None:
@@ -33,8 +33,8 @@ def read_waiting() -> None:
     read, file = waiting
 
     def job() -> None:
-        del st.session_state["waiting_file"]
         read(file.getvalue(), file.name)
+        del st.session_state["waiting_file"]
 
     try:
         # Even a short file can describe a huge graph, so all reading counts as large work.
@@ -48,12 +48,12 @@ def _uploader(label: str, kind: str, read: Callable[[bytes, str], None], help: s
     # A new key empties the widget, which frees the file and lets the same one be chosen again.
     key = f"upload_{kind}_{st.session_state.get('uploads', 0)}"
 
-    def arrived() -> None:
-        if (file := st.session_state[key]) is not None:
+    def arrived(file: object) -> None:
+        if file is not None:
             st.session_state.waiting_file = read, file
             st.session_state.uploads = st.session_state.get("uploads", 0) + 1
 
-    st.file_uploader(label, key=key, help=help, on_change=arrived)
+    st.file_uploader(label, help=help, **inputs.changes(key, arrived))
 
 
 def _open(data: bytes, filename: str) -> None:

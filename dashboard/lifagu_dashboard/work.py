@@ -100,4 +100,7 @@ _cache = Cache(most_entries=96, most_size=12_000_000)
 
 def cached(graph: FactorGraph, key: Hashable, make: Callable[[], T], label: str | None = None) -> T:
     """Return `make()`, remembered for this graph and key. With a `label`, it is made through `run`."""
-    return _cache.get(graph, key, make if label is None else lambda: run(label, make, graph))
+    if label is None:
+        return _cache.get(graph, key, make)
+    # It is stored before the spinner ends, because a click made meanwhile stops the run there.
+    return _cache.get(graph, key, lambda: run(label, lambda: _cache.get(graph, key, make), graph))

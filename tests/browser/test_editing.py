@@ -1,6 +1,7 @@
 """The Model page, used with the mouse and the keyboard."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -43,6 +44,18 @@ def test_a_factor_marked_unknown_gets_its_table_back_and_undo_follows(user):
     with user.edit():
         user.page.mouse.dblclick(*user.point(VIEW, "f:f0"))
     assert {"f0", "f1.bob"} & set(user.model().unknown_factors) == {"f0"}
+
+
+def test_edits_in_quick_succession_all_count(user):
+    factors = [name for name in user.nodes(VIEW) if name.startswith("f:") and "eve" not in name]
+    user.page.evaluate(
+        """ids => ids.forEach((id, i) => setTimeout(() => {
+            document.querySelector(".lf-graph").view.send({type: "action", action: "unknown", ids: [id]});
+        }, 25 * i))""",
+        factors,
+    )
+    user.wait_for(VIEW, "[...nodes.values()].filter(node => node.unknown).length == 13")
+    assert len(user.idle().model().unknown_factors) == 13
 
 
 def test_several_nodes_are_observed_joined_assigned_and_deleted(user):
@@ -122,7 +135,7 @@ def test_a_shared_table_is_changed_in_the_grid_and_by_pasting(user):
         [0.25, 3],
     ]
     user.click(VIEW, "f:f1.bob")
-    expect(page.get_by_label("Factor name")).to_have_value("f1.bob")
+    expect(page.get_by_label("Factor name").first).to_have_value("f1.bob")
     user.press("Paste")
     fill(user, "Potentials", "1\t2\n3\t4\n5\t6")
     user.press("Apply", DIALOG)
@@ -140,12 +153,14 @@ def test_states_are_dropped_only_after_a_warning_and_a_bad_name_is_refused(user)
     name.fill("Epid")
     name.press("Enter")
     expect(page.get_by_role("alert")).to_contain_text("There is already a variable named 'Epid'.")
-    expect(name).to_have_value("Travel.bob")
+    expect(name.first).to_have_value("Travel.bob")
+    with user.edit():
+        user.choose("Evidence", "true")
     user.press("Change the states")
     fill(user, "States, one on each line", "false")
     page.keyboard.press("Tab")
     expect(page.locator(DIALOG)).to_contain_text("This drops 5 entries for true")
-    assert user.model() is None
+    assert user.model().variable("Travel.bob").evidence == "true"
     submit(user, "Apply")
     assert user.model().factor("f3.bob").table.tolist() == [3]
 
@@ -160,6 +175,7 @@ def test_a_model_is_built_from_nothing_and_edited_as_text(user):
     submit(user, "Add")
     user.press("Text")
     text = user.page.locator(f"{DIALOG} textarea")
+    expect(text).to_have_value(re.compile('"Rain"'))
     model = json.loads(text.input_value())
     model["factors"][0]["table"] = [1, -4]
     text.fill(json.dumps(model))

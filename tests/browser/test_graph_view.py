@@ -66,7 +66,8 @@ def test_names_that_look_like_markup_stay_text(visit, tmp_path):
     shows(".lf-legend", tag)
     for name, other in (NAMES, NAMES[::-1]):
         user.click(VIEW, f"v:{name}")
-        expect(panel.get_by_label("Variable name")).to_have_value(name)
+        expect(panel.get_by_label("Variable name").first).to_have_value(name)
+        user.idle()
         panel.get_by_label("Variable name").fill(other)
         page.keyboard.press("Enter")
         shows("[role=alert]", other)

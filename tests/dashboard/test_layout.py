@@ -35,9 +35,10 @@ def random_graph(seed):
 @pytest.mark.parametrize("slug", gallery.examples())
 def test_no_labels_overlap_on_a_gallery_graph_or_its_lifted_model(slug):
     graph = gallery.example(slug).graph
-    model = lifagu.lift(graph).model
-    assert overlapping(scenes.whole(graph)) == []
-    assert overlapping(scenes.lifted(graph, model)) == []
+    result = lifagu.lift(graph)
+    classes = scenes.classes(graph, result.colouring.variables, result.colouring.factors)
+    assert overlapping(scenes.whole(graph) if scenes.fits(graph) else classes) == []
+    assert overlapping(scenes.lifted(graph, result.model)) == []
 
 
 @pytest.mark.parametrize(

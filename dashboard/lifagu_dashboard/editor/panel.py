@@ -9,7 +9,7 @@ from lifagu import FactorGraph, edits
 from lifagu.graph import NONE
 from lifagu.names import counted, listing
 
-from .. import graph_view, state, widgets
+from .. import graph_view, inputs, state, widgets
 from ..graph_view import Selection
 from ..graph_view.scene import Kind
 from ..markup import md, shortened
@@ -61,21 +61,21 @@ def _model(graph: FactorGraph) -> None:
 def _variable(graph: FactorGraph, name: str) -> None:
     variable = graph.variable(name)
     _name_box("variable", name, edits.rename_variable)
-    key = state.version_key(f"evidence {name}")
+    choices = (None, *variable.states)
     st.selectbox(
         "Evidence",
-        (None, *variable.states),
-        (None, *variable.states).index(variable.evidence),
-        format_func=lambda chosen: "not observed" if chosen is None else chosen,
-        placeholder="not observed",
-        key=key,
+        range(len(choices)),
+        choices.index(variable.evidence),
+        format_func=lambda i: choices[i] or "(not observed)",
         help="Evidence set here is part of the model, so it takes part in the transfer.",
-        on_change=lambda: actions.observe([name], st.session_state[key]),
+        **inputs.changes(
+            state.version_key(f"evidence {name}"), lambda i: actions.observe([name], choices[i])
+        ),
     )
     widgets.say(f"Its states are {listing(variable.states, 8)}.")
     _dialog_button("Change the states", lambda: dialogs.change_states(name))
     factors = [graph.factor_names[f] for f in graph.factors_of(graph.find_variable(name)).tolist()]
-    widgets.say(f"It is in {counted(len(factors), 'factor')}{':' if factors else '.'}")
+    widgets.say(f"It is in {counted(len(factors), 'factor')}:" if factors else "It is in no factor yet.")
     _links("factor", factors, "of_variable")
 
 
@@ -127,16 +127,12 @@ def _many(selection: Selection) -> None:
 
 
 def _name_box(kind: Kind, name: str, rename: Callable[[FactorGraph, str, str], FactorGraph]) -> None:
-    key = state.version_key(f"name {kind} {name} {st.session_state.get('refused_names', 0)}")
-
-    def renamed() -> None:
-        new = st.session_state[key].strip()
+    def renamed(typed: str) -> None:
+        new = typed.strip()
         if state.edit(f"Rename {name} to {new}", lambda graph: rename(graph, name, new)):
             graph_view.look_at(VIEW, kind, new)
-        else:
-            st.session_state.refused_names = st.session_state.get("refused_names", 0) + 1
 
-    st.text_input(f"{kind.capitalize()} name", name, key=key, on_change=renamed)
+    st.text_input(f"{kind.capitalize()} name", name, **inputs.mirror(f"{kind}-name-{name}", name, renamed))
 
 
 def _links(kind: Kind, names: Sequence[str], key: str) -> None:

@@ -10,7 +10,7 @@ from lifagu import FactorGraph, InputError, edits, formats
 from lifagu.arrays import Floats
 from lifagu.formats.numbers import number_text
 
-from .. import state, widgets
+from .. import inputs, state, widgets
 from .dialogs import dialog, finish
 
 _ROWS = 64
@@ -40,10 +40,8 @@ def grid(graph: FactorGraph, factor: str) -> None:
         rows = widgets.paged(range(len(entries)), f"rows-{f}", _ROWS)
     key = f"grid-{f}-{rows[0]}-{memory.generation}"
 
-    def changed() -> None:
-        typed = {
-            rows[int(i)]: row.get("potential") for i, row in st.session_state[key]["edited_rows"].items()
-        }
+    def changed(cells: dict[str, Any]) -> None:
+        typed = {rows[int(i)]: row.get("potential") for i, row in cells["edited_rows"].items()}
         applied = state.edit(
             f"Change the table of {factor}",
             lambda graph: edits.set_table(graph, factor, _with_cells(entries, typed), everywhere=everywhere),
@@ -59,8 +57,7 @@ def grid(graph: FactorGraph, factor: str) -> None:
         hide_index=True,
         row_height=_ROW_HEIGHT,
         height="content" if len(rows) <= 9 else 10 * _ROW_HEIGHT,
-        key=key,
-        on_change=changed,
+        **inputs.changes(key, changed),
     )
 
 

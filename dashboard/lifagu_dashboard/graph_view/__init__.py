@@ -1,7 +1,7 @@
 """The graph view: choose a scene, colour it with a `Look`, draw it and read the selection."""
 
 from .component import Actions, draw
-from .explorer import choose_scene, class_paint, lifted_scene, overview
+from .explorer import choose_scene, class_paint, lifted_scene
 from .memory import look_at, select, selected
 from .payload import Look
 from .scene import Highlight, Node, Paint, Scene, Selection
@@ -19,7 +19,6 @@ __all__ = [
     "draw",
     "lifted_scene",
     "look_at",
-    "overview",
     "select",
     "selected",
 ]

@@ -5,7 +5,7 @@ import streamlit as st
 from lifagu import FactorGraph
 from lifagu.arrays import Ints, ints
 
-from .. import state, widgets, work
+from .. import inputs, state, widgets, work
 from . import scenes
 from .memory import ViewMemory, look_at, memory
 from .scene import Kind, Members, Paint, Scene, factor_indices, variable_indices
@@ -28,12 +28,6 @@ def lifted_scene(variables: Members = (), factors: Members = ()) -> Scene:
     graph, model = state.workspace().graph, state.lifted().model
     around = _few(graph, variables, factors)
     return state.derived(("lifted", *map(tuple, around)), lambda: scenes.lifted(graph, model, *around))
-
-
-def overview() -> Scene:
-    """Return the whole graph if it can be drawn, and otherwise its classes. No control is shown."""
-    graph = state.workspace().graph
-    return _scene(graph, "whole" if scenes.fits(graph) else "classes", ints([]), ints([]))
 
 
 def choose_scene(key: str, variables: Members = (), factors: Members = ()) -> Scene:
@@ -101,21 +95,19 @@ def _scene(graph: FactorGraph, mode: str, variables: Ints, factors: Ints) -> Sce
 
 
 def _mode_control(key: str, view: ViewMemory, modes: dict[str, str]) -> None:
-    widget = f"{key}-mode"
-    st.session_state[widget] = view.mode
     st.segmented_control(
         "View",
         list(modes),
         format_func=modes.__getitem__,
+        default=view.mode,
         required=True,
-        key=widget,
         label_visibility="collapsed",
-        on_change=lambda: setattr(view, "mode", st.session_state[widget]),
+        **inputs.mirror(f"{key}-{list(modes)}", view.mode, lambda mode: setattr(view, "mode", mode)),
     )
 
 
 def _search(key: str, graph: FactorGraph) -> None:
-    box, others = state.model_key(f"{key}-find"), state.model_key(f"{key}-found")
+    box = state.model_key(f"{key}-find")
 
     def found() -> list[tuple[Kind, str]]:
         typed = st.session_state.get(box, "").strip()
@@ -127,18 +119,16 @@ def _search(key: str, graph: FactorGraph) -> None:
         )
         return sorted(hits, key=lambda hit: hit[1] != typed) if typed else []
 
-    def show_first() -> None:
+    def show_first(_: str) -> None:
         if hits := found():
-            st.session_state[others] = hits[0]
             look_at(key, *hits[0])
 
     typed = st.text_input(
         "Find a node",
-        key=box,
         placeholder="Find a node",
         icon=":material/search:",
         label_visibility="collapsed",
-        on_change=show_first,
+        **inputs.changes(box, show_first),
     )
     if len(hits := found()) > 1:
         st.selectbox(
@@ -147,9 +137,8 @@ def _search(key: str, graph: FactorGraph) -> None:
             format_func=lambda hit: (
                 hit[1] + " (factor)" * (hit[0] == "factor" and ("variable", hit[1]) in hits)
             ),
-            key=others,
             label_visibility="collapsed",
-            on_change=lambda: look_at(key, *st.session_state[others]),
+            **inputs.changes(f"{box}-{typed}", lambda hit: look_at(key, *hit)),
         )
     elif typed.strip() and not hits:
         st.caption("No name contains that.", width="content")

@@ -234,7 +234,7 @@ def _off_edges(places: Floats, sizes: Floats, links: Ints) -> Floats:
     normal = along[:, ::-1] * (-1, 1) / length[:, None]
     offset = places[:, None] - start
     share, side = (offset * along).sum(axis=2) / length**2, (offset * normal).sum(axis=2)
-    depth = np.sqrt((sizes / 2) ** 2 @ (normal**2).T) + 4 - np.abs(side)
+    depth = np.sqrt((sizes / 2) ** 2 @ (normal**2).T) + 12 - np.abs(side)
     shove = np.sign(side) * depth * ((depth > 0) & (share > 0.02) & (share < 0.98))
     push = shove @ normal
     np.add.at(push, links[:, 0], -(shove * (1 - share)).sum(axis=0)[:, None] * normal / 2)

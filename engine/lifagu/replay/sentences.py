@@ -136,7 +136,7 @@ def _messages(tally: Counter[str], wanted: list[str]) -> str:
 
 
 def _classes(colours: Ints, noun: str) -> str:
-    return f"{counted(len(np.unique(colours)), 'class', 'classes')} of {counted(len(colours), noun)}"
+    return f"{counted(len(np.unique(colours)), 'class', 'classes')} for {counted(len(colours), noun)}"
 
 
 def _names(names: Sequence[str], members: Ints, most: int = 3) -> str:

@@ -1,0 +1,53 @@
+"""Wiring widgets to values that are kept elsewhere.
+
+With each click the browser resends the value of every widget that it still shows. After a quick second
+click those values may be out of date, and Streamlit would report them as the visitor's changes.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+
+@dataclass
+class _Runs:
+    started: int = 0
+    completed: int = 0
+    """The number of the latest run that reached its end."""
+    generations: dict[str, int] = field(default_factory=dict)
+
+
+def _runs() -> _Runs:
+    return st.session_state.setdefault("runs", _Runs())
+
+
+@contextmanager
+def counted_run() -> Iterator[None]:
+    """Surround the drawing of a whole page."""
+    runs = _runs()
+    runs.started += 1
+    yield
+    runs.completed = runs.started
+
+
+def changes(key: str, handle: Callable[[Any], object]) -> dict[str, Any]:
+    """Return the arguments that make a widget pass new values to `handle`, for as long as it is drawn."""
+    runs = _runs()
+    drawn = runs.started
+
+    def changed() -> None:
+        if drawn >= runs.completed:
+            handle(st.session_state[key])
+
+    return {"key": key, "on_change": changed}
+
+
+def mirror(name: str, value: object, handle: Callable[[Any], object]) -> dict[str, Any]:
+    """Like `changes`, for a widget whose default is `value`. A new widget replaces one that shows another."""
+    generations = _runs().generations
+    if st.session_state.get(f"{name}-{generations.setdefault(name, 0)}", value) != value:
+        generations[name] += 1
+    return changes(f"{name}-{generations[name]}", handle)
