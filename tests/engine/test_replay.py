@@ -7,7 +7,7 @@ import lifagu
 from lifagu import edits, generators
 from lifagu.replay import TRANSFER_STEP, Replay
 
-CASES = Path(__file__).parent / "cases"
+CASES = Path(__file__).parent.parent / "cases"
 
 
 def replay_of(graph, **options):
