@@ -107,10 +107,7 @@ class _Tab:
 
     async def observe(self, variable: str, state: str) -> None:
         before = self.data("keep")["record"]["given"]
-        self.count += 1
-        click = {"act": "observe", "value": state, "subject": variable, "number": self.count}
-        clicks = [{**click, "load": "1"}]
-        await self.act(widget=self.component("groups").id, json_value=json.dumps({"clicks": clicks}))
+        await self.send("groups", {"act": "observe", "value": state, "subject": variable})
         self.outcome.errors += self.data("keep")["record"]["given"] == before
 
     async def act(

@@ -10,8 +10,8 @@ from lifagu import generators
 from lifagu.arrays import Ints
 from lifagu.experiment.summary import Table
 from lifagu.graph import FactorGraph
-from lifagu.hiding import Hider, recovered
 from lifagu.transfer import transfer
+from lifagu.trust.hiding import Hider, recovered
 
 PEOPLE, COHORTS, HIDDEN, GRAPHS = 256, 4, 0.2, 20
 SHARES = (0.2, 0.3, 0.5, 0.7, 0.9)

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from lifagu.transfer.context_search import FEW, MANY
-from lifagu.transfer.context_surroundings import BUSIEST, CROWD, FARTHEST, MOST_CROWD_TABLES, WIDEST
+from lifagu.transfer.context.search import FEW, MANY
+from lifagu.transfer.context.surroundings import BUSIEST, CROWD, FARTHEST, MOST_CROWD_TABLES, WIDEST
 from naive import factors_of, mapping, orders
 
 

@@ -11,7 +11,8 @@ from . import resources, scripts, state
 Event = dict[str, Any]
 
 _STYLES = "\n".join(map(resources.asset, ("graph.css", "app.css", "pages.css")))
-_LOADER = f"""{scripts.bundle("storage.js", "shell.js", exports=("keep", "shelf"))}
+_SCRIPT = scripts.bundle("clickable.js", "storage.js", "shell.js", exports=("clickable", "keep", "shelf"))
+_LOADER = f"""{_SCRIPT}
 document.head.appendChild(document.createElement("style")).textContent = {json.dumps(_STYLES)};
 dispatchEvent(new Event("lifagu-loaded"));
 export default () => {{}};

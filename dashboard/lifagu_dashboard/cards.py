@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from . import resources, state, widgets
+from . import bridge, inputs, state, widgets
 from .display.tables import Potentials
 from .display.templates import part
 from .markup import md
@@ -19,10 +19,6 @@ T = TypeVar("T")
 VIEW_ROW_HEIGHT = 48
 _ROWS_A_PAGE = 16
 _CHART_CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage"]], "toImageButtonOptions": {"scale": 3}}
-
-_component = st.components.v2.component(
-    "lifagu_clickable", js=resources.asset("clickable.js"), isolate_styles=False
-)
 
 
 @dataclass(frozen=True)
@@ -35,15 +31,12 @@ class Click:
 
 def clickable(html: str, key: str, handle: Callable[[Click], None]) -> None:
     """Show a rendered template. `handle` gets each click on a `data-act` element, before the next run."""
-
-    def receive() -> None:
-        handled = st.session_state.setdefault("handled_clicks", {})
-        for click in st.session_state[key].get("clicks") or ():
-            if click["number"] > handled.get(click["load"], {}).get(key, 0):
-                handled.setdefault(click["load"], {})[key] = click["number"]
-                handle(Click(click["act"], click["value"], click["subject"]))
-
-    _component(key=key, data=str(html), on_clicks_change=receive)
+    bridge.mount(
+        "clickable",
+        key,
+        {"html": str(html)},
+        lambda click: handle(Click(click["act"], click["value"], click["subject"])),
+    )
 
 
 def show(macro: str, *arguments: Any, **named: Any) -> None:
@@ -80,7 +73,7 @@ def bound(record: object, field: str) -> dict[str, Any]:
     """Return the arguments that make a widget show and set a field of a record."""
     key = f"{type(record).__name__.lower()}_{field}"
     st.session_state[key] = getattr(record, field)
-    return {"key": key, "on_change": lambda: setattr(record, field, st.session_state[key])}
+    return inputs.changes(key, lambda value: setattr(record, field, value))
 
 
 def view_row(record: object, views: Mapping[str, str]) -> DeltaGenerator:

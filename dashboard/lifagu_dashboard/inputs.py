@@ -13,11 +13,19 @@ import streamlit as st
 
 
 @dataclass
+class _Mirror:
+    """The widget that now stands for a value. Streamlit's own record of it is lost on a change of page."""
+
+    shown: object
+    generation: int = 0
+
+
+@dataclass
 class _Runs:
     started: int = 0
     completed: int = 0
     """The number of the latest run that reached its end."""
-    generations: dict[str, int] = field(default_factory=dict)
+    mirrors: dict[str, _Mirror] = field(default_factory=dict)
 
 
 def _runs() -> _Runs:
@@ -47,7 +55,14 @@ def changes(key: str, handle: Callable[[Any], object]) -> dict[str, Any]:
 
 def mirror(name: str, value: object, handle: Callable[[Any], object]) -> dict[str, Any]:
     """Like `changes`, for a widget whose default is `value`. A new widget replaces one that shows another."""
-    generations = _runs().generations
-    if st.session_state.get(f"{name}-{generations.setdefault(name, 0)}", value) != value:
-        generations[name] += 1
-    return changes(f"{name}-{generations[name]}", handle)
+    own = _runs().mirrors.setdefault(name, _Mirror(value))
+    if own.shown != value:
+        own.shown, own.generation = value, own.generation + 1
+    generation = own.generation
+
+    def changed(new: object) -> None:
+        if generation == own.generation and new != own.shown:
+            own.shown = new
+            handle(new)
+
+    return changes(f"{name}-{generation}", changed)

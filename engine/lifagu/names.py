@@ -55,7 +55,8 @@ def listing(names: Iterable[str], most: int = 4, total: int | None = None) -> st
     if total is None:
         names = list(names)
         total = len(names)
-    shown = list(islice(names, most))
+    # "and 1 more" is no shorter than the name.
+    shown = list(islice(names, most + (total == most + 1)))
     if total > len(shown):
         return f"{', '.join(shown)} and {total - len(shown):,} more"
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

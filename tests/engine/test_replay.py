@@ -1,13 +1,10 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 import lifagu
+import models
 from lifagu import edits, generators
 from lifagu.replay import TRANSFER_STEP, Replay
-
-CASES = Path(__file__).parent.parent / "cases"
 
 
 def replay_of(graph, **options):
@@ -20,7 +17,7 @@ def partition(labels):
 
 
 GRAPHS = [
-    *map(lifagu.load, sorted(CASES.glob("*.json"))),
+    *map(lifagu.load, sorted(models.CASES.glob("*.json"))),
     *(generators.epidemic(6, unknown=0.4, seed=seed) for seed in range(5)),
     generators.chain(9),
     lifagu.build([], {}),
@@ -30,7 +27,7 @@ GRAPHS = [
 
 
 def test_the_new_patient_goes_through_the_four_stages():
-    graph = lifagu.load(CASES / "fig4-new-patient.json")
+    graph = models.case("fig4-new-patient")
     replay = replay_of(graph)
     eve = [graph.find_factor(name) for name in graph.unknown_factors]
     stages = [replay.colours(step)["factors"][eve].tolist() for step in range(4)]
@@ -65,7 +62,7 @@ def test_changes_add_up_to_the_colours_and_signatures_explain_each_split(graph, 
 
 
 def test_positions_and_colours_follow_the_graphs_own_order():
-    graph = lifagu.load(CASES / "fig4-new-patient.json")
+    graph = models.case("fig4-new-patient")
     _, inbox = replay_of(graph).inbox(5, "variables", graph.find_variable("Sick.eve"))
     assert inbox.signature == "(V0 | F1@3, 2 × F2@2)"
     edited = edits.set_table(graph, "f2.alice.m1", range(8))
@@ -80,7 +77,7 @@ def test_a_split_by_position_alone_names_the_positions():
 
 
 def test_factors_that_stay_unknown_say_why():
-    below = replay_of(lifagu.load(CASES / "tie.json"), theta=0.9).steps()[TRANSFER_STEP].sentence
+    below = replay_of(models.case("tie"), theta=0.9).steps()[TRANSFER_STEP].sentence
     assert "below the threshold of 0.9" in below
     alone = replay_of(lifagu.build(list("A"), {"f": (["A"], None)})).steps()[TRANSFER_STEP].sentence
     assert alone == "f stays unknown, because no known factor is in the same position."

@@ -9,7 +9,8 @@ from lifagu import InputError
 from lifagu.experiment import FULL, QUICK, Grid, Trial, run, summary
 from lifagu.formats import write_csv
 
-from .. import cards, experiment_charts, hosting, state, widgets, work
+from .. import cards, hosting, state, widgets, work
+from ..display import experiment_charts
 from ..markup import md
 
 _VIEWS = {"recovery": "Tables recovered", "accuracy": "Error", "time": "Time", "numbers": "Numbers"}

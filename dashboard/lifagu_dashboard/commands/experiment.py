@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
         records = summary.records(trials)
         write_text(args.csv, write_csv(records.header, records.rows))
     if args.html:
-        from ..experiment_charts import html_page  # plotly is slow to import
+        from ..display.experiment_charts import html_page  # plotly is slow to import
 
         write_text(args.html, html_page(trials))
     return 0

@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 from lifagu.inference.plan import Cost
 from lifagu.names import magnitude
 from lifagu.overview import SizeCurve
-from lifagu.self_check import SelfCheck
-from lifagu.sensitivity import Influence, Sensitivity
+from lifagu.trust.self_check import SelfCheck
+from lifagu.trust.sensitivity import Influence, Sensitivity
 
 from .. import markup, palette
 from .answers import probability

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from lifagu import LifaguError
 
-from .. import cards, state, work
+from .. import cards, inputs, state, work
 from ..markup import md
 from ..querying.question import question
 from ..transferring.focus import focus, open_factor
@@ -33,7 +34,7 @@ def sidebar() -> None:
                 st.button(md(f"{number}. {lesson.title}"), type="tertiary", on_click=start, args=(lesson,))
         key = f"upload_lesson_{st.session_state.get('lesson_uploads', 0)}"
         st.file_uploader(
-            "Open a lesson file of your own", key=key, max_upload_size=16, on_change=_open_file, args=(key,)
+            "Open a lesson file of your own", max_upload_size=16, **inputs.changes(key, _open_file)
         )
 
 
@@ -41,8 +42,8 @@ def _uploaded() -> list[Lesson]:
     return st.session_state.setdefault("uploaded_lessons", [])
 
 
-def _open_file(key: str) -> None:
-    if (file := st.session_state[key]) is None:
+def _open_file(file: UploadedFile | None) -> None:
+    if file is None:
         return
     st.session_state.lesson_uploads = st.session_state.get("lesson_uploads", 0) + 1
     st.session_state.lessons = False

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lifagu import LiftResult
 from lifagu.names import counted, listing
-from lifagu.sensitivity import Influence, Sensitivity, sensitivity
+from lifagu.trust.sensitivity import Influence, Sensitivity, sensitivity
 
 from .. import cards, state, widgets
 from ..display import charts

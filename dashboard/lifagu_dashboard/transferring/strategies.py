@@ -3,10 +3,10 @@
 import streamlit as st
 
 from lifagu import InputError
-from lifagu import disagreements as engine
 from lifagu.names import counted
-from lifagu.self_check import SelfCheck, self_check
 from lifagu.transfer import Transfer
+from lifagu.trust import disagreements as engine
+from lifagu.trust.self_check import SelfCheck, self_check
 
 from .. import cards, state, widgets, work
 from ..display import charts

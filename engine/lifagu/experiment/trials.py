@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from ..hiding import Hider, recovered
 from ..inference.answers import Distribution
 from ..inference.plan import MAX_CELLS
 from ..lifting import lift
 from ..options import Progress
 from ..transfer import STRATEGIES
+from ..trust.hiding import Hider, recovered
 from .grid import Grid, Setting
 from .models import STRUCTURES, ground_truth
 

@@ -64,7 +64,7 @@ def _verdict(candidates: Candidates, f: int, match: int, holdings: Groups) -> Ve
             return Verdict(supported[0], votes, _tied(votes[supported]), "background", reason)
         undecided = f"the matching individual, {name}, holds none of the candidates' tables"
     if len(subsets) == 1:
-        return Verdict(0, votes, False, "majority", "No other table competes.")
+        return Verdict(0, votes, False, "majority", "")
     reason = f"The largest subset leads. Background knowledge did not decide, because {undecided}."
     return Verdict(0, votes, _tied(votes), "majority", reason)
 

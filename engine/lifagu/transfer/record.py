@@ -81,7 +81,7 @@ class Transfer:
     @property
     def reason(self) -> str:
         """Why this subset was chosen, in plain sentences."""
-        return " ".join([*(clue.sentence for clue in self.clues), self.verdict.reason])
+        return " ".join([*(clue.sentence for clue in self.clues), self.verdict.reason]).strip()
 
     @property
     def donor(self) -> str | None:
@@ -107,12 +107,15 @@ class Transfer:
         picked = self.field.graph.choices.get(self.factor)
         if picked is not None and self.basis != "user":
             sentences.append(f"Your choice of {picked} is not used, because it is no longer a candidate.")
-        return " ".join(sentences)
+        return " ".join(filter(None, sentences))
 
     def _with_candidates(self) -> list[str]:
         donor = self.completed.factor_names[self.donor_index]
         if self.candidates == 1:
             share = f"{donor} is the only known factor in the same position."
+        elif self.support == self.candidates:
+            every = "Both" if self.candidates == 2 else f"All {self.candidates:,}"
+            share = f"{every} known factors in the same position hold this table."
         else:
             share = (
                 f"Of the {self.candidates:,} known factors in the same position, "

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Bools, Groups, Ints, ints, number, number_rows
-from ..graph import NONE
-from . import context_reasons as reasons
-from . import paper
-from .candidates import Candidates, Verdict, Verdicts
-from .context_search import Findings, Search, Shortlist
+from ...arrays import Bools, Groups, Ints, ints, number, number_rows
+from ...graph import NONE
+from .. import paper
+from ..candidates import Candidates, Verdict, Verdicts
+from . import reasons
+from .search import Findings, Search, Shortlist
 
 MOST_TURNS = 12
 """Larger groups of open factors choose by rank instead of one by one. The last turn takes all the rest."""

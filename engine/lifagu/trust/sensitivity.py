@@ -11,16 +11,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Ints
-from .errors import ImpossibleEvidenceError, TooLargeError
-from .graph import NONE
-from .inference.answers import Distribution
-from .inference.logspace import log
-from .inference.plan import MAX_CELLS
-from .lifting import Given, LiftResult, lift
-from .names import counted, find_state, listing
-from .options import Progress, check_whole
-from .parfactors import ParfactorGraph
+from ..arrays import Floats, Ints
+from ..errors import ImpossibleEvidenceError, TooLargeError
+from ..graph import NONE
+from ..inference.answers import Distribution
+from ..inference.logspace import log
+from ..inference.plan import MAX_CELLS
+from ..lifting import Given, LiftResult, lift
+from ..names import counted, find_state, listing
+from ..options import Progress, check_whole
+from ..parfactors import ParfactorGraph
 
 MOST_RIVALS = 50
 _ROUNDING = 1e-12

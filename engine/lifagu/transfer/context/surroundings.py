@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Groups, Ints, number, number_rows, spans
-from ..graph import NONE, FactorGraph
+from ...arrays import Bools, Groups, Ints, number, number_rows, spans
+from ...graph import NONE, FactorGraph
 
 FARTHEST = 6
 """The most variables that lie between a factor and one in its rings."""

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import overload
 
-from .graph import NONE, FactorGraph
-from .transfer import Transfers, transfer
-from .transfer.record import Transfer
+from ..graph import NONE, FactorGraph
+from ..transfer import Transfers, transfer
+from ..transfer.record import Transfer
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .arrays import Bools, Ints, number, number_rows
-from .graph import NONE, FactorGraph
-from .neighbourhoods import survey
+from ..arrays import Bools, Ints, number, number_rows
+from ..graph import NONE, FactorGraph
+from ..neighbourhoods import survey
 
 
 class Hider:

@@ -5,7 +5,7 @@ import lifagu
 from cohorts import EXPERIMENT, partly_hidden, population, table
 from lifagu import generators
 from lifagu.edits.tables import mark_unknown, set_table
-from lifagu.sensitivity import MOST_RIVALS, sensitivity
+from lifagu.trust.sensitivity import MOST_RIVALS, sensitivity
 from models import random_evidence, unstructured
 
 

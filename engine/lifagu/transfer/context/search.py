@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Groups, Ints, ints, mix, number, number_rows, offsets_of, spans
-from ..graph import NONE
-from .candidates import Candidates
-from .context_surroundings import OWN_INDIVIDUAL, Ring, Surroundings
+from ...arrays import Floats, Groups, Ints, ints, mix, number, number_rows, offsets_of, spans
+from ...graph import NONE
+from ..candidates import Candidates
+from .surroundings import OWN_INDIVIDUAL, Ring, Surroundings
 
 FEW = 20
 """A shortlist below this size can be swayed by chance, so its slot must not be known to mislead."""

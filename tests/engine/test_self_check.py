@@ -3,9 +3,9 @@ import pytest
 
 import lifagu
 from cohorts import EXPERIMENT, population
-from lifagu.hiding import Hider
-from lifagu.self_check import self_check
 from lifagu.transfer import transfer
+from lifagu.trust.hiding import Hider
+from lifagu.trust.self_check import self_check
 from models import disguised, unstructured
 
 

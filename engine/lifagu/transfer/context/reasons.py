@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..graph import NONE, FactorGraph
-from ..names import counted
-from .candidates import Clue
-from .context_search import Findings, Shortlist, Step
-from .context_surroundings import CROWDS, OWN_INDIVIDUAL
+from ...graph import NONE, FactorGraph
+from ...names import counted
+from ..candidates import Clue
+from .search import Findings, Shortlist, Step
+from .surroundings import CROWDS, OWN_INDIVIDUAL
 
 NO_SIGNAL = "No known table nearby points to some candidates rather than others, so the paper's rule applies."
 KEPT_CONSISTENT = (

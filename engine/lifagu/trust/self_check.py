@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .errors import InputError
-from .graph import NONE, FactorGraph
+from ..errors import InputError
+from ..graph import NONE, FactorGraph
+from ..names import counted, listing
+from ..options import Progress, check_share, check_whole
+from ..transfer import STRATEGIES, transfer
 from .hiding import Hider, recovered
-from .names import counted, listing
-from .options import Progress, check_share, check_whole
-from .transfer import STRATEGIES, transfer
 
 MOST_MISSES = 20
 

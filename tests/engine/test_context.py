@@ -5,11 +5,11 @@ import pytest
 
 import lifagu
 from cohorts import EMPLOYEES, EXPERIMENT, FIGURE, letters, partly_hidden, population, table
-from lifagu.disagreements import disagreements
 from lifagu.edits.tables import choose_donor, mark_unknown
-from lifagu.hiding import recovered
 from lifagu.transfer import transfer
-from lifagu.transfer.context_surroundings import Surroundings
+from lifagu.transfer.context.surroundings import Surroundings
+from lifagu.trust.disagreements import disagreements
+from lifagu.trust.hiding import recovered
 from models import case, disguised, unstructured
 from naive_context import NaiveContext
 

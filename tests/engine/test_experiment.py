@@ -12,10 +12,10 @@ import lifagu
 from lifagu.experiment import FULL, Grid, Setting, run, summary
 from lifagu.experiment.models import ground_truth
 from lifagu.experiment.trials import kl_divergence
-from lifagu.hiding import Hider
 from lifagu.inference.answers import Distribution
-from lifagu_dashboard import experiment_charts
+from lifagu.trust.hiding import Hider
 from lifagu_dashboard.commands import experiment as command
+from lifagu_dashboard.display import experiment_charts
 
 SMALL = Grid(people=(2, 32), cohorts=(4,), shares=(0.2, 0.9), hidden=(0.2,), repeats=2)
 
