@@ -35,7 +35,7 @@ next(page for page in PAGES if page.slug == st.session_state.page).show()
 def without_browser(monkeypatch):
     """Leave out the graph view, and show clickable HTML as plain HTML."""
     monkeypatch.setattr(bridge, "mount", lambda *_: None)
-    monkeypatch.setattr(cards, "_component", lambda data, **_: cards.st.html(data))
+    monkeypatch.setattr(cards, "clickable", lambda html, *_: cards.st.html(str(html)))
     # AppTest runs the script as the main module.
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
