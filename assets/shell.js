@@ -1,4 +1,4 @@
-// Undo and redo from the keyboard, on every page of the dashboard.
+// The keyboard and the clipboard, on every page of the dashboard.
 
 document.addEventListener("keydown", (event) => {
   if (!(event.ctrlKey || event.metaKey) || keyIsTaken(event)) return;
@@ -7,3 +7,18 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
   document.querySelector(`.st-key-${name} button`)?.click();
 });
+
+// Streamlit's grid drops whatever part of a pasted block does not fit, so Python reads blocks instead.
+let sendPasted;
+
+function pastes(parent, data, send) {
+  sendPasted = (text) => send({ text, bulky: true });
+}
+
+addEventListener("paste", (event) => {
+  const text = event.clipboardData?.getData("text/plain") ?? "";
+  if (!document.activeElement?.closest("[data-testid=stDataFrame]") || !/[\t\n]/.test(text.trim())) return;
+  event.preventDefault();
+  event.stopImmediatePropagation();
+  sendPasted?.(text);
+}, true);

@@ -11,7 +11,9 @@ from . import resources, scripts, state
 Event = dict[str, Any]
 
 _STYLES = "\n".join(map(resources.asset, ("graph.css", "app.css", "pages.css")))
-_SCRIPT = scripts.bundle("clickable.js", "storage.js", "shell.js", exports=("clickable", "keep", "shelf"))
+_SCRIPT = scripts.bundle(
+    "clickable.js", "storage.js", "shell.js", exports=("clickable", "keep", "pastes", "shelf")
+)
 _LOADER = f"""{_SCRIPT}
 document.head.appendChild(document.createElement("style")).textContent = {json.dumps(_STYLES)};
 dispatchEvent(new Event("lifagu-loaded"));
@@ -27,7 +29,7 @@ def load() -> None:
         _loader(key="lifagu_loader")
 
 
-def mount(entry: str, key: str, data: dict[str, Any], handle: Callable[[Event], None]) -> None:
+def mount(entry: str, key: str, data: dict[str, Any], handle: Callable[[Event], object]) -> None:
     """Call `Lifagu[entry]` in the browser with `data`. `handle` gets each event once, before the next run."""
     visit = state.workspace().visit
 

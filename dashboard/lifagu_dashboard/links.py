@@ -87,6 +87,8 @@ def offer(page: str) -> None:
         widgets.say("This link reopens the example at this page, step and threshold.")
         if own.version.changed:
             st.warning("Your edits are not in the link. To pass them on, download the model.")
+        if own.given:
+            st.warning("The evidence that you gave on the Query page is not in the link.")
         present = st.checkbox("Open in the presentation view")
         link = Link(own.version.example, own.step, own.theta, own.strategy, present)
         st.code(urljoin(st.context.url or "/", f"/{page}?{link.query()}"), language=None, wrap_lines=True)

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from lifagu import FactorGraph, LifaguError
+from lifagu import FactorGraph, LifaguError, edits
 from lifagu.lifting import LiftResult, lift
 from lifagu.replay import Replay
 
@@ -66,7 +66,9 @@ def edit(action: str, change: Callable[[FactorGraph], FactorGraph]) -> bool:
     """
     own = workspace()
     try:
-        own.commit(action, change(own.graph))
+        changed = change(own.graph)
+        edits.refuse_impossible_evidence(changed, own.graph)
+        own.commit(action, changed)
     except LifaguError as error:
         refuse(str(error))
         return False

@@ -58,6 +58,7 @@ def _uploader(label: str, kind: str, read: Callable[[bytes, str], None], help: s
 
 def _open(data: bytes, filename: str) -> None:
     graph = work.admitted(formats.loads(data, filename))
+    edits.refuse_impossible_evidence(graph)
     state.open_graph(graph if graph.name else graph.changed(name=PurePath(filename).stem))
 
 

@@ -6,6 +6,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+import models
+
 VIEW = "model"
 DIALOG = "[role=dialog]"
 
@@ -144,6 +146,37 @@ def test_a_shared_table_is_changed_in_the_grid_and_by_pasting(user):
     page.locator(DIALOG).get_by_text("all 2 factors").click()
     submit(user, "Apply")
     assert user.model().factor("f1.alice").table.ravel().tolist() == [1, 2, 3, 4, 5, 6, 7, 8.5]
+
+
+def test_a_block_pasted_into_the_grid_is_read_whole_or_refused(user):
+    page = user.page
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    user.click(VIEW, "f:f1.bob")
+    expect(page.get_by_label("Factor name").first).to_have_value("f1.bob")
+
+    def paste(text, row):
+        user.idle()
+        grid = page.get_by_test_id("stDataFrame")
+        grid.click(position={"x": grid.bounding_box()["width"] - 30, "y": 49 + 28 * row})
+        page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        page.keyboard.press("Control+v")
+
+    paste("\n".join("123456789"), 0)
+    expect(page.get_by_role("alert").filter(has_text="9")).to_contain_text("8")
+    with user.edit():
+        paste("1\t2\n3\t4\n5\t6\n7\t8", 1)
+    assert user.model().factor("f1.bob").table.ravel().tolist() == [1, 2, 3, 4, 5, 6, 7, 8]
+
+
+def test_impossible_evidence_is_refused_and_the_model_stays(user):
+    user.upload(models.CASES / "odd-shapes.json")
+    user.click(VIEW, "v:C")
+    act(user, "Observe true")
+    user.click(VIEW, "v:D")
+    expect(user.page.get_by_label("Variable name").first).to_have_value("D")
+    user.press("Observe false")
+    expect(user.page.get_by_role("alert")).to_contain_text("C=true and D=false is impossible")
+    assert user.model().variable("D").evidence is None
 
 
 def test_states_are_dropped_only_after_a_warning_and_a_bad_name_is_refused(user):

@@ -29,10 +29,10 @@ def test_of_thousands_of_classes_those_around_a_node_are_drawn():
 def test_a_neighbourhood_stops_at_a_variable_that_everyone_shares():
     scene = scenes.neighbourhood(generators.epidemic(300), factors=["f1.p7"])
     assert {node.label: node.note for node in scene.nodes if ".p7" not in node.label} == {
-        "Epid": "+ 895 more",
+        "Epid": "+ 895 edges",
         "f0": "",
-        "f1.p0": "+ 2 more",
-        "f2.p0.m1": "+ 2 more",
+        "f1.p0": "+ 2 edges",
+        "f2.p0.m1": "+ 2 edges",
     }
     assert len(scene.nodes) == 12
 

@@ -5,6 +5,7 @@ import pytest
 
 import lifagu
 from lifagu import InputError, edits, formats, generators
+from lifagu_dashboard import gallery
 
 
 @pytest.fixture
@@ -209,6 +210,38 @@ def test_a_copied_individual_borrows_every_table(patients):
     assert graph.factor(r"f2.e\1.m1").variables == (r"Treat.e\1.m1", r"Sick.e\1", "Epid")
     assert graph.variable(r"Sick.e\1").evidence is None
     assert not lifagu.lift(graph).completed.unknown_factors
+
+
+@pytest.mark.parametrize(
+    "slug", ["counting", "threshold", "smokers", "young-and-old", "fig6-background", "village"]
+)
+def test_the_gallerys_individuals_are_its_people(slug):
+    graph = gallery.example(slug).graph
+    people = {name.split(".")[1] for name in graph.variable_names if "." in name}
+    assert {*edits.suggest_individuals(graph), *graph.individuals} == people
+
+
+def test_a_newcomer_is_paired_with_everyone_in_both_directions():
+    graph, larger = generators.smokers(3), generators.smokers(4)
+    graph = edits.copy_individual(graph, "p0", edits.suggest_individuals(graph)["p0"], "p3")
+    scopes = [{name: own.factor(name).variables for name in own.factor_names} for own in (graph, larger)]
+    assert scopes[0] == scopes[1]
+    assert lifagu.lift(graph).logvars == {"X": 4}
+
+
+def test_a_factor_over_the_whole_team_is_reported_as_not_copied():
+    graph = generators.employees(3)
+    assert edits.uncopied_factors(graph, "e0", edits.suggest_individuals(graph)["e0"]) == ["revenue"]
+
+
+def test_evidence_that_the_known_tables_rule_out_is_refused_unless_it_already_was():
+    graph = lifagu.build(list("ABC"), {"f": (["A", "B"], [5, 0, 7, 8]), "g": (["B", "C"], None)})
+    possible = edits.observe(graph, {"A": "true"})
+    impossible = edits.observe(possible, {"B": "false"})
+    edits.refuse_impossible_evidence(possible, graph)
+    edits.refuse_impossible_evidence(edits.observe(impossible, {"C": "true"}), impossible)
+    with pytest.raises(lifagu.ImpossibleEvidenceError, match="A=true and B=false"):
+        edits.refuse_impossible_evidence(impossible, possible)
 
 
 def test_without_telling_names_only_private_variables_are_copied():

@@ -100,7 +100,7 @@ def test_evidence_that_screens_a_transfer_off_removes_it():
     result = lifagu.lift(population(["A", "A", "B", "A?"], EXPERIMENT))
     found = sensitivity(result, "Epid", {"Sick.3": True})
     assert (found.transfers, found.influences) == (0, ())
-    assert "no transferred table" in found.summary
+    assert "no borrowed table" in found.summary
 
 
 def star(*tables):

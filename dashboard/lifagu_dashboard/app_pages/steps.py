@@ -10,7 +10,7 @@ from lifagu.graph import NONE
 from lifagu.names import counted, listing
 from lifagu.replay import TRANSFER_STEP, Replay, label
 
-from .. import graph_view, state, widgets
+from .. import cards, graph_view, state, widgets
 from ..graph_view import Node, Scene, playback
 
 _VIEW = "steps"
@@ -38,6 +38,8 @@ def show() -> None:
     widgets.header(
         "Steps", "Unknown factors borrow tables, then colour passing finds the parts that are alike."
     )
+    if cards.empty_model():
+        return
     own, replay = state.workspace(), state.replay()
     step = min(own.step, len(replay) - 1)
     stage, side = widgets.graph_and_panel()

@@ -108,12 +108,15 @@ def group_card(
     distribution = overview.answer[name_of[group.members[0]]] if group.answered else None
     if count == 1:
         return variable_card(result, names[0], distribution, given)
+    title = result.model.prv_label(result.model.prvs[group.prv])
+    if count < result.model.variables_of.sizes[group.prv]:
+        title = f"Like {name_of[group.members[0]]}"
     return variable_card(
         result,
         names[0],
         distribution,
         given,
-        title=result.model.prv_label(result.model.prvs[group.prv]),
+        title=title,
         variables=names,
         count=count,
         members=listing(names, 3, count),

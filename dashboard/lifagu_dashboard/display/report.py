@@ -50,7 +50,8 @@ def html(
     max_cells: int = MAX_CELLS,
 ) -> str:
     """Write the report on a lifted model, with answers for `asked` first and then for every group."""
-    graph, lifted, colouring = result.graph, result.model, result.colouring
+    replay = Replay(result.transfers, result.colouring, result.model)
+    graph, lifted, colouring = result.graph, result.model, replay.colouring
     explained = list(transfers.explanations(result.transfers))
     ground = (
         scenes.whole(graph)
@@ -68,7 +69,7 @@ def html(
         summary=transfers.summary(result.transfers),
         details=[_detail(*pair) for pair in explained[:_MOST_DETAILED]],
         further=[explanation for _, explanation in explained[_MOST_DETAILED:]],
-        steps=Markup(standalone.steps(ground, Replay(result.transfers, colouring, lifted))),
+        steps=Markup(standalone.steps(ground, replay)),
         lifted=Markup(standalone.graph(scenes.lifted(graph, lifted), "lifted", look, 420)),
         sizes=model.sizes(result),
         domains=[model.domain_row(result, d) for d in range(len(lifted.domains))[:_MOST_LISTED]],

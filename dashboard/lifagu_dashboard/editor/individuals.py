@@ -10,6 +10,7 @@ from lifagu.names import counted, listing
 from .. import graph_view, palette, state, widgets, work
 from ..graph_view import Highlight, Scene
 from ..markup import md
+from ..transferring.focus import open_factor
 from . import VIEW
 from .dialogs import dialog, finish
 
@@ -48,6 +49,13 @@ def add() -> None:
         return
     widgets.say("The new individual gets the same variables and factors as another, with all tables unknown.")
     source = widgets.pick("Built like", list(sources), "source", next(iter(sources)))
+    if source and (shared := edits.uncopied_factors(graph, source, sources[source])):
+        st.warning(
+            md(
+                f"Unlike {source}, the new individual will not be in {listing(shared)}, whose table has no "
+                "rows for one more. Until you add it there, it is in another position and may find no donor."
+            )
+        )
     with st.form("add_individual", border=False):
         name = st.text_input("Name of the new individual").strip()
         if st.form_submit_button("Add", type="primary", disabled=source is None) and source:
@@ -62,6 +70,7 @@ def _show_newcomer(name: str) -> None:
     graph = state.workspace().graph
     graph_view.look_at(VIEW, "factor", graph.factor_names[-1])
     graph_view.select(VIEW)
+    open_factor(graph.individuals[name][0])
     state.tell(f"{name} has joined, with unknown tables. The Transfers page shows which they borrow.")
 
 

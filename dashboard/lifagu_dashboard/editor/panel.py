@@ -37,7 +37,7 @@ def _model(graph: FactorGraph) -> None:
     sizes = [
         counted(len(graph.variable_names), "variable") + (f" ({observed:,} observed)" if observed else ""),
         counted(len(graph.factor_names), "factor"),
-        *([counted(len(graph.individual_names), "individual")] if graph.individual_names else []),
+        *([counted(len(graph.individual_names), "confirmed individual")] if graph.individual_names else []),
     ]
     widgets.say(f"{listing(sizes)}.", quiet=True)
     _dialog_button("Edit name and description", dialogs.describe, type="tertiary", icon=":material/edit:")

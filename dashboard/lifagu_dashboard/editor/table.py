@@ -1,6 +1,7 @@
 """A known factor's table as a labelled grid, in which each change is an edit."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from lifagu import FactorGraph, InputError, edits, formats
 from lifagu.arrays import Floats
 from lifagu.formats.numbers import number_text
 
-from .. import inputs, state, widgets
+from .. import bridge, inputs, state, widgets
 from .dialogs import dialog, finish
 
 _ROWS = 64
@@ -38,6 +39,15 @@ def grid(graph: FactorGraph, factor: str) -> None:
         if len(edits.sharers(graph, factor)) == 1:
             widgets.say("No other factor uses this table. Double-click a value to change it.", quiet=True)
         rows = widgets.paged(range(len(entries)), f"rows-{f}", _ROWS)
+        bridge.mount(
+            "pastes",
+            f"pastes-{f}",
+            {},
+            lambda event: state.edit(
+                f"Paste the table of {factor}",
+                partial(_pasted, factor=factor, text=event["text"], everywhere=everywhere),
+            ),
+        )
     key = f"grid-{f}-{rows[0]}-{memory.generation}"
 
     def changed(cells: dict[str, Any]) -> None:
@@ -84,14 +94,18 @@ def paste(factor: str) -> None:
     with st.form("paste", border=False):
         text = st.text_area("Potentials", height=200)
         everywhere = _reach(graph, factor, "paste_reach")
-
-        def change(graph: FactorGraph) -> FactorGraph:
-            states = [graph.variable(name).states for name in variables]
-            table = formats.parse_pasted_table(text, graph.shape(f), variables, states)
-            return edits.set_table(graph, factor, table, everywhere=everywhere)
-
         if st.form_submit_button("Apply", type="primary"):
-            finish(f"Paste the table of {factor}", change)
+            finish(
+                f"Paste the table of {factor}",
+                partial(_pasted, factor=factor, text=text, everywhere=everywhere),
+            )
+
+
+def _pasted(graph: FactorGraph, factor: str, text: str, everywhere: bool) -> FactorGraph:
+    variables = graph.factor(factor).variables
+    states = [graph.variable(name).states for name in variables]
+    table = formats.parse_pasted_table(text, graph.shape(graph.find_factor(factor)), variables, states)
+    return edits.set_table(graph, factor, table, everywhere=everywhere)
 
 
 @dialog("Use another factor's table")

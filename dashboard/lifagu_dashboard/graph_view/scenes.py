@@ -10,6 +10,7 @@ import numpy as np
 
 from lifagu.arrays import Groups, Ints, ints, number_rows
 from lifagu.graph import NONE, FactorGraph, Position
+from lifagu.names import counted
 from lifagu.parfactors import ParfactorGraph, applied
 
 from .boxes import box, drop
@@ -50,7 +51,7 @@ def neighbourhood(graph: FactorGraph, variables: Members = (), factors: Members 
     nodes = []
     for n in shown:
         hidden = int(np.isin(part.neighbours(n), shown, invert=True).sum())
-        nodes.append(replace(_ground_node(graph, n), note=f"+ {hidden:,} more" if hidden else ""))
+        nodes.append(replace(_ground_node(graph, n), note=f"+ {counted(hidden, 'edge')}" if hidden else ""))
     return part.scene("neighbourhood", shown, nodes, f"{len(shown):,} of {part.size:,} nodes")
 
 

@@ -47,7 +47,6 @@ def _controls(count: int) -> None:
             st.button(
                 label,
                 key=f"operation_{label.lower()}",
-                type="primary" if by > 0 else "secondary",
                 disabled=own.operation == end,
                 on_click=lambda by=by: _go(own.operation + by),
             )

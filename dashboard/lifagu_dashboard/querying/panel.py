@@ -110,7 +110,7 @@ def _evidence_probability() -> str:
     result = state.lifted()
     stored = np.flatnonzero(result.graph.evidence != NONE)
     names = listing((result.graph.variable_names[v] for v in stored), 2, len(stored))
-    opening = f"The model itself observes {names}. " if len(stored) else ""
+    opening = f"The model itself observes {names}, which the Model page can retract. " if len(stored) else ""
     try:
         log = asked("evidence", "Weighing the evidence…", result.log_evidence_probability)
     except UnknownFactorError:

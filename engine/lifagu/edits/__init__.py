@@ -1,6 +1,8 @@
 """Edits: each takes a factor graph and returns a new one, or refuses and changes nothing."""
 
-from .individuals import assign, copy_individual, rename_individual, suggest_individuals, variable_owners
+from .evidence import refuse_impossible_evidence
+from .individuals import assign, rename_individual, suggest_individuals, variable_owners
+from .newcomers import copy_individual, uncopied_factors
 from .nodes import (
     add_factor,
     add_variable,
@@ -27,6 +29,7 @@ __all__ = [
     "mark_unknown",
     "observe",
     "place",
+    "refuse_impossible_evidence",
     "rename_factor",
     "rename_individual",
     "rename_variable",
@@ -36,6 +39,7 @@ __all__ = [
     "share_table",
     "sharers",
     "suggest_individuals",
+    "uncopied_factors",
     "unused_name",
     "variable_owners",
 ]

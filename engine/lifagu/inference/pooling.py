@@ -170,7 +170,7 @@ class PoolingPlanner(Planner):
         old, block, term = problem.terms[a.term], len(problem.blocks), len(problem.terms)
         domain, _, label = problem.blocks[old.slots[0]]
         pools = sum(own.pooled for own in problem.terms)
-        problem.blocks.append(Block(domain, a.size + b.size, f"{label.split('[')[0]}[pool {pools + 1}]"))
+        problem.blocks.append(Block(domain, a.size + b.size, f"{label.split('_')[0]}_pool{pools + 1}"))
         problem.terms.append(Term(old.states, (block,), (), old.name, (block,), pooled=True))
         atoms = tuple(dict.fromkeys([*counts, *(atom for piece in inputs for atom in piece.atoms)]))
         shape = tuple(map(problem.width, atoms))

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, product
 
@@ -238,13 +238,7 @@ class Query:
         return run
 
     def _impossible(self) -> ImpossibleEvidenceError:
-        graph, evidence = self._graph, self._evidence()
-        observed = list(dict.fromkeys([*self._question.given, *np.flatnonzero(evidence != NONE).tolist()]))
-        if not observed:
-            return ImpossibleEvidenceError(_CONTRADICTION)
-        events = (f"{graph.variable_names[v]}={graph.states(v)[evidence[v]]}" for v in observed)
-        named = listing(events, 6, len(observed))
-        return ImpossibleEvidenceError(f"The evidence {named} is impossible: it has probability zero.")
+        return impossible_evidence(self._graph, self._evidence(), first=self._question.given)
 
     def _surviving(self, variables: Mapping[str, int], plans: list[Planned], named: bool) -> dict[str, int]:
         """In a smaller domain, variables that the evidence does not name may have no counterpart."""
@@ -293,3 +287,15 @@ class Query:
 
     def _seconds(self) -> float:
         return time.perf_counter() - self._started
+
+
+def impossible_evidence(
+    graph: FactorGraph, evidence: Ints, first: Iterable[int] = ()
+) -> ImpossibleEvidenceError:
+    """Word the refusal of `evidence`, a state or NONE for each variable, naming the `first` ones first."""
+    observed = list(dict.fromkeys([*first, *np.flatnonzero(evidence != NONE).tolist()]))
+    if not observed:
+        return ImpossibleEvidenceError(_CONTRADICTION)
+    events = (f"{graph.variable_names[v]}={graph.states(v)[evidence[v]]}" for v in observed)
+    named = listing(events, 6, len(observed))
+    return ImpossibleEvidenceError(f"The evidence {named} is impossible: it has probability zero.")

@@ -128,9 +128,9 @@ class Split:
             for number, members in enumerate(groups.values(), 1):
                 self._block_of[d].update(dict.fromkeys(members, len(blocks)))
                 self.members[len(blocks)] = members
-                blocks.append(Block(d, len(members), f"{domain.name}[{number}]"))
+                blocks.append(Block(d, len(members), f"{domain.name}_{number}"))
             if left:
-                blocks.append(Block(d, left, f"{domain.name}[rest]" if groups else domain.name))
+                blocks.append(Block(d, left, f"{domain.name}_rest" if groups else domain.name))
             self._rest.append(len(blocks) - 1 if left else NONE)
             self.blocks_of.append(list(range(start, len(blocks))))
 

@@ -62,7 +62,8 @@ class SelfCheck:
             f"{strategy} got {score.recovered:,} of {score.hidden:,} back ({score.share:.1%})"
             for strategy, score in self.scores.items()
         )
-        text = f"With {counted(self.hidden, 'table')} hidden in {counted(self.repeats, 'trial')}, {outcomes}."
+        trials = counted(self.repeats, "trial")
+        text = f"With {counted(self.hidden, 'table')} hidden in each of {trials}, {outcomes}."
         if alone := self.known - self.testable:
             text += f" Not tested, for want of a look-alike: {counted(alone, 'known factor')}."
         return text

@@ -81,16 +81,16 @@ class Sensitivity:
     @property
     def summary(self) -> str:
         if not self.transfers:
-            return f"The answer for {self.variable} depends on no transferred table."
-        opening = f"The answer for {self.variable} depends on {counted(self.transfers, 'transferred table')}."
+            return f"The answer for {self.variable} depends on no borrowed table."
+        opening = f"The answer for {self.variable} depends on {counted(self.transfers, 'borrowed table')}."
         if self.uncontested == self.transfers:
-            finding = "The candidates offer no rival table."
-        elif not self.influences:
+            return f"{opening} All their candidates agree, so there is no rival table to try."
+        if not self.influences:
             finding = "No rival table could be examined."
         elif (top := self.influences[0]).shift < _ROUNDING:
             finding = "No rival table that was examined moves it noticeably."
         else:
-            alike = f", or any of {len(top.factors) - 1:,} more like it" if len(top.factors) > 1 else ""
+            alike = f", or one of the {len(top.factors):,} like it" if len(top.factors) > 1 else ""
             finding = (
                 f"Most worth measuring is {top.factor}{alike}: with the table of {top.rivals[0].donor}, "
                 f"the answer would move by {'' if self.exact else 'about '}{top.shift:.3g}."

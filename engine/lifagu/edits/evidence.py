@@ -1,0 +1,30 @@
+"""Keeping a model's own evidence possible."""
+
+import math
+
+from ..errors import TooLargeError
+from ..graph import NONE, FactorGraph
+from ..inference.execute import Run
+from ..inference.planner import Question, ground_plan
+from ..inference.queries import impossible_evidence
+
+# Past these sizes the check would hold up an edit, so it is left to the first query.
+_MOST_CELLS = 2**20
+_MOST_FACTORS = 20_000
+
+
+def refuse_impossible_evidence(graph: FactorGraph, before: FactorGraph | None = None) -> None:
+    """Refuse if the known tables rule out the graph's evidence, unless they did so `before` the edit too."""
+    if _impossible(graph) and not (before is not None and _impossible(before)):
+        raise impossible_evidence(graph, graph.evidence)
+
+
+def _impossible(graph: FactorGraph) -> bool:
+    if len(graph.factor_names) > _MOST_FACTORS or (graph.evidence == NONE).all():
+        return False
+    if all(table.all() for table in graph.tables):
+        return False
+    try:
+        return Run(ground_plan(graph, Question({}, (), _MOST_CELLS, wanted=())).plan).log_z == -math.inf
+    except TooLargeError:
+        return False
