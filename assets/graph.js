@@ -239,11 +239,13 @@ class GraphView {
     return { position: this.network.getViewPosition(), scale: this.network.getScale() };
   }
 
-  allInSight() {
+  /** Whether every node is on the canvas, and at least `top` pixels below its upper edge. */
+  allInSight(top = 0) {
     const { position, scale } = this.camera();
     const { x, y, width, height } = bounds(this.scene.nodes);
     return (Math.abs(x - position.x) + width / 2) * scale <= this.canvas.clientWidth / 2 &&
-      (Math.abs(y - position.y) + height / 2) * scale <= this.canvas.clientHeight / 2;
+      (position.y - y + height / 2) * scale <= this.canvas.clientHeight / 2 - top &&
+      (y - position.y + height / 2) * scale <= this.canvas.clientHeight / 2;
   }
 
   fit() {

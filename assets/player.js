@@ -132,7 +132,7 @@ class Player {
       [view.glide, this.folded] = [null, true];
       this.groundCamera = view.steered && view.camera();
       view.show(this.playback.fold.scene, true);
-      if (!view.allInSight() || view.camera().scale < 0.6) view.fit();
+      if (!view.allInSight(TOOLS_HEIGHT) || view.camera().scale < 0.6) view.fit();
     };
     view.glide = glide;
     frame();
