@@ -179,9 +179,8 @@ class _Quotient:
                 around = self.neighbours(n)
                 for m in around[np.argsort(-sizes[around], kind="stable")[:most]].tolist():
                     # A factor's variables come at once, so that no factor is drawn with some missing.
-                    heappush(
-                        frontier, (-int(sizes[m]) if m >= self.split else -sizes.sum(), next(tickets), m)
-                    )
+                    weight = int(sizes[m] if m >= self.split else sizes.sum())
+                    heappush(frontier, (-weight, next(tickets), m))
             while frontier and frontier[0][2] in found:
                 heappop(frontier)
             if not frontier:

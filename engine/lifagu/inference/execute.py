@@ -71,7 +71,7 @@ class Run:
         for conversion in step.conversions:
             table = self._tables[conversion.source.register]
             # Every histogram has as many tuples as any other, so a common factor can stay outside.
-            top = float(or_one(table.max()))
+            top = float(or_one(np.asarray(table.max())))
             self._tables[conversion.output.register] = counter.convert(conversion, table - top)
             self._scales.append(top * self._plan.problem.instances(conversion.source))
         if not self._keep:
