@@ -43,9 +43,10 @@ def _entries(table: Floats | None) -> str:
 
 def answers_csv(result: LiftResult, overview: Overview, given: Mapping[str, str]) -> str:
     """Write a row for each state of each variable. One without an answer has an empty probability."""
+    evidence = evidence_text(given, len(given))
     return write_csv(
         ("variable", "state", "probability", "log10_probability", "answer", "given"),
-        ((*row, evidence_text(given, len(given))) for row in _answer_rows(result, overview)),
+        ((*row, evidence) for row in _answer_rows(result, overview)),
     )
 
 

@@ -35,10 +35,10 @@ def example_version(slug: str) -> Version:
     return Version(example.graph, f"Open {example.title}", example=slug, changed=False)
 
 
-def lifted(strategy: str | None = None) -> LiftResult:
-    """Return the open model lifted at the visitor's threshold, by their strategy or the one given."""
+def lifted() -> LiftResult:
+    """Return the open model lifted at the visitor's threshold, by their strategy."""
     own = workspace()
-    graph, theta, strategy = own.graph, own.theta, strategy or own.strategy
+    graph, theta, strategy = own.graph, own.theta, own.strategy
     return work.cached(
         graph,
         ("lift", theta, strategy),
@@ -82,12 +82,11 @@ def open_graph(graph: FactorGraph) -> None:
 
 def open_example(
     slug: str,
-    page: str | None = None,
     step: int | None = None,
     theta: float | None = None,
     strategy: str | None = None,
 ) -> None:
-    """Open a gallery example unless it is open and unchanged, then go to a page, step and threshold.
+    """Open a gallery example unless it is open and unchanged, then go to a step and threshold.
 
     `step` counts from 0, and one past the end means the last. Call this from a widget's callback.
     """
@@ -98,8 +97,6 @@ def open_example(
     own.strategy = strategy or own.strategy
     if step is not None:
         own.go_to_step(step)
-    if page is not None:
-        go_to(page)
 
 
 def go_to(page: str) -> None:

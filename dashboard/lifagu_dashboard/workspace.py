@@ -4,9 +4,9 @@ import re
 import secrets
 from dataclasses import dataclass, field, replace
 
-from lifagu import FactorGraph
+from lifagu import FactorGraph, transfer
 
-STRATEGIES = ("paper", "context")
+STRATEGIES = tuple(transfer.STRATEGIES)
 _MOST_UNDONE = 200
 _MOST_HISTORY_EDGES = 5_000_000
 

@@ -175,15 +175,20 @@ class FactorGraph:
             chosen = factors[arity == k]
             yield chosen, self.offsets[chosen, None] + np.arange(k)
 
-    def components(self, through: Bools) -> tuple[Ints, Ints]:
-        """Return the connected part of each variable and factor, joined only `through` those variables."""
-        from scipy.sparse import coo_array, csgraph  # slow to import and seldom needed
+    def adjacency(self, through: Bools) -> Any:
+        """Return a sparse matrix over the variables, then the factors, with the edges of `through` alone."""
+        from scipy.sparse import coo_array  # slow to import and seldom needed
 
         n, edges = len(self.variable_names), through[self.arguments]
         ends = self.arguments[edges], n + self.edge_factor[edges]
-        links = coo_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(n + len(self.factor_names),) * 2)
-        labels = csgraph.connected_components(links, directed=False)[1].astype(np.int64)
-        return labels[:n], labels[n:]
+        return coo_array((np.ones(len(ends[0])), ends), shape=(n + len(self.factor_names),) * 2).tocsr()
+
+    def components(self, through: Bools) -> tuple[Ints, Ints]:
+        """Return the connected part of each variable and factor, joined only `through` those variables."""
+        from scipy.sparse import csgraph
+
+        labels = csgraph.connected_components(self.adjacency(through), directed=False)[1].astype(np.int64)
+        return labels[: len(through)], labels[len(through) :]
 
     def changed(self, **changes: Any) -> "FactorGraph":
         """Return a copy with other fields, unchecked. It shares the indexes that still hold."""

@@ -1,13 +1,22 @@
-"""The options that long-running functions share, and their checks."""
+"""The options that several functions share, and their checks."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from numbers import Integral, Real
 
 from .errors import InputError
+from .names import listing, suggestion
 
 Progress = Callable[[int, int], object]
 """Is told how much of some long work is done, and how much there is in all."""
+
+
+def check_choice(kind: str, kinds: str, value: object, known: Collection[str]) -> None:
+    """Refuse unless `value` is one of the `known` names, suggesting the nearest."""
+    if value not in known:
+        raise InputError(
+            f"There is no {kind} {value!r}. The {kinds} are {listing(known)}." + suggestion(str(value), known)
+        )
 
 
 def check_share(what: str, value: object) -> None:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from .arrays import Floats, Groups, Ints
+from .histograms import histogram_count
 
 COUNTED = -1
 """In an atom, in place of a logical variable: the argument is counted over its whole domain."""
@@ -89,6 +90,15 @@ class ParfactorGraph:
     def factors_of(self) -> Groups:
         """The ground factors of each parfactor."""
         return Groups(self.parfactor_of, len(self.parfactors))
+
+    def shape(self, parfactor: Parfactor) -> list[int]:
+        """Return the length of each axis of a parfactor's table, known or not."""
+        shape = []
+        for atom in parfactor.atoms:
+            prv, counts = self.prvs[atom.prv], COUNTED in atom.logvars
+            size = self.domains[prv.domains[atom.logvars.index(COUNTED)]].size if counts else 1
+            shape.append(histogram_count(size, len(prv.states)))
+        return shape
 
     def logvar_names(self, domains: Sequence[int]) -> list[str]:
         """Name a logical variable for each domain: X, then X' for a second over the same one."""

@@ -90,6 +90,4 @@ def ground_entries(graph: FactorGraph) -> int:
 
 def lifted_entries(model: ParfactorGraph) -> int:
     """Count the entries of all parfactors' tables."""
-    return sum(
-        math.prod(len(_states(model, atom)) for atom in parfactor.atoms) for parfactor in model.parfactors
-    )
+    return sum(math.prod(model.shape(parfactor)) for parfactor in model.parfactors)

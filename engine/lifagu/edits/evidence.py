@@ -11,10 +11,14 @@ from ..inference.queries import impossible_evidence
 # Past these sizes the check would hold up an edit, so it is left to the first query.
 _MOST_CELLS = 2**20
 _MOST_FACTORS = 20_000
+# An edit that leaves these alone, such as a move or a renaming, cannot change what is possible.
+_WEIGHED = ("ranges", "range_of", "evidence", "offsets", "arguments", "tables", "table_of")
 
 
 def refuse_impossible_evidence(graph: FactorGraph, before: FactorGraph | None = None) -> None:
     """Refuse if the known tables rule out the graph's evidence, unless they did so `before` the edit too."""
+    if before is not None and all(getattr(graph, part) is getattr(before, part) for part in _WEIGHED):
+        return
     if _impossible(graph) and not (before is not None and _impossible(before)):
         raise impossible_evidence(graph, graph.evidence)
 

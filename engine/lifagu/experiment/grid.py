@@ -9,8 +9,7 @@ from zlib import crc32
 import numpy as np
 
 from ..errors import InputError
-from ..names import listing, suggestion
-from ..options import check_share, check_whole
+from ..options import check_choice, check_share, check_whole
 
 STRUCTURES = ("employees", "epidemic")
 CONTRASTS = ("mild", "distinct")
@@ -61,8 +60,10 @@ class Grid:
             if not values:
                 raise InputError(f"The experiment needs at least one value for {axis}.")
             object.__setattr__(self, axis, values)
-        _check_names("structure", self.structures, STRUCTURES)
-        _check_names("contrast", self.contrasts, CONTRASTS)
+        for structure in self.structures:
+            check_choice("structure", "structures", structure, STRUCTURES)
+        for contrast in self.contrasts:
+            check_choice("contrast", "contrasts", contrast, CONTRASTS)
         for people in self.people:
             check_whole("The number of people", people, 2, MOST_PEOPLE)
         for cohorts in self.cohorts:
@@ -82,15 +83,6 @@ class Grid:
 
 
 _AXES = ("structures", "contrasts", "people", "cohorts", "shares", "hidden")
-
-
-def _check_names(kind: str, names: Sequence[str], known: Sequence[str]) -> None:
-    for name in names:
-        if name not in known:
-            raise InputError(
-                f"There is no {kind} {name!r}. The {kind}s are {listing(known)}."
-                + suggestion(str(name), known)
-            )
 
 
 FULL = Grid()

@@ -20,7 +20,6 @@ from .spreadsheet import write_csv
 from .text import decode, naming_file
 
 __all__ = [
-    "READABLE_EXTENSIONS",
     "WRITABLE",
     "Export",
     "ExportWarning",
@@ -59,9 +58,6 @@ WRITABLE = {
     "blog": Writable("BLOG (lifted model)", ".blog", blog.write),
 }
 """The writable formats, by the name that `dumps` takes."""
-
-READABLE_EXTENSIONS = tuple(EXTENSIONS)
-"""The usual extensions. A file with any other is still recognised by its content."""
 
 _READERS = {
     "json": graph_json.read,

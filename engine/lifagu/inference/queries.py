@@ -12,8 +12,9 @@ from ..arrays import Bools, Floats, Ints
 from ..colouring import Colouring
 from ..errors import ImpossibleEvidenceError, InputError, TooLargeError, UnknownFactorError
 from ..graph import NONE, FactorGraph
-from ..names import counted, find_state, listing, suggestion
+from ..names import counted, find_state, listing
 from ..neighbourhoods import Neighbourhoods
+from ..options import check_choice
 from ..parfactors import ParfactorGraph
 from ..potentials import Potentials
 from .answers import Answer, Distribution
@@ -57,11 +58,7 @@ class Query:
         max_cells: int,
     ) -> None:
         self._started = time.perf_counter()
-        if method not in METHODS:
-            raise InputError(
-                f"There is no method {method!r}. The methods are {listing(METHODS)}."
-                + suggestion(str(method), METHODS)
-            )
+        check_choice("method", "methods", method, METHODS)
         if sizes and method != "lifted":
             raise InputError(
                 f"Only the lifted method can resize a domain; {method} works on the graph as it is."

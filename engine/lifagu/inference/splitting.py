@@ -14,7 +14,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..errors import InputError, TooLargeError
 from ..graph import NONE, FactorGraph
-from ..histograms import histogram_count, histogram_index, histograms
+from ..histograms import histogram_index, histograms
 from ..names import counted
 from ..parfactors import COUNTED, Parfactor, ParfactorGraph
 from ..parfactors import Atom as ModelAtom
@@ -158,7 +158,7 @@ class Split:
 
     def _split(self, index: int, parfactor: Parfactor) -> None:
         whole = (
-            np.broadcast_to(0.0, self._shape(parfactor))
+            np.broadcast_to(0.0, self.model.shape(parfactor))
             if parfactor.table is None
             else np.log(parfactor.table)
         )
@@ -170,18 +170,6 @@ class Split:
             halvings = sum(blocks[i] == blocks[j] for i, j in parfactor.unordered)
             absorbed = self._add(parfactor, logvars, whole / 2**halvings if halvings else whole)
             self.origins.append((index, absorbed))
-
-    def _shape(self, parfactor: Parfactor) -> list[int]:
-        shape = []
-        for atom in parfactor.atoms:
-            prv = self.model.prvs[atom.prv]
-            n = (
-                self.model.domains[prv.domains[atom.logvars.index(COUNTED)]].size
-                if COUNTED in atom.logvars
-                else 1
-            )
-            shape.append(histogram_count(n, len(prv.states)))
-        return shape
 
     def _logvars(self, blocks: tuple[int, ...]) -> list[int] | None:
         """A logical variable for each block, or None if a block has too few individuals."""

@@ -9,8 +9,8 @@ import numpy as np
 from ..arrays import Bools, Ints, ints, number_rows
 from ..errors import InputError
 from ..graph import NONE, FactorGraph
-from ..names import listing, suggestion
 from ..neighbourhoods import survey
+from ..options import check_choice
 from . import context, paper
 from .candidates import Candidates, Verdict, Verdicts
 from .record import Transfer
@@ -50,11 +50,7 @@ def transfer(graph: FactorGraph, theta: float = 0.0, strategy: str = "paper") ->
     """Give each unknown factor the table of the candidates that `strategy` picks, if they reach `theta`."""
     if isinstance(theta, bool) or not isinstance(theta, Real) or not 0 <= float(theta) <= 1:
         raise InputError(f"The threshold theta must be a number from 0 to 1, not {theta!r}.")
-    if strategy not in STRATEGIES:
-        raise InputError(
-            f"There is no strategy {strategy!r}. The strategies are {listing(STRATEGIES)}."
-            + suggestion(str(strategy), STRATEGIES)
-        )
+    check_choice("strategy", "strategies", strategy, STRATEGIES)
     candidates = Candidates(graph, survey(graph))
     verdicts = STRATEGIES[strategy](candidates)
     verdicts, donors = _overrule(candidates, verdicts, _donors(candidates, verdicts))

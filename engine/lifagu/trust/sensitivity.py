@@ -229,14 +229,12 @@ class _Trial:
 
 def _relevant(result: LiftResult, variable: int, observed: Mapping[int, str]) -> Ints:
     """The transfers joined to a variable by unobserved ones, the nearest first."""
-    from scipy.sparse import coo_array, csgraph  # slow to import and seldom needed
+    from scipy.sparse import csgraph  # slow to import and seldom needed
 
     graph = result.graph
     free = (graph.evidence == NONE) & (graph.sizes > 1)
     free[list(observed)] = False
-    n, edges = len(free), free[graph.arguments]
-    ends = graph.arguments[edges], n + graph.edge_factor[edges]
-    links = coo_array((np.ones(len(ends[0])), ends), shape=(n + len(graph.factor_names),) * 2).tocsr()
+    n, links = len(free), graph.adjacency(free)
     reached = csgraph.breadth_first_order(links, variable, directed=False, return_predecessors=False)
     factors = reached[reached >= n].astype(np.int64) - n
     return factors[graph.table_of[factors] == NONE]
