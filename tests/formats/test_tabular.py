@@ -161,3 +161,14 @@ def test_pasted_refusals(text, words):
 
 def test_one_typed_number():
     assert [formats.parse_number(text) for text in (" 0,25", "0", "1e-9", "1.500")] == [0.25, 0, 1e-9, 1.5]
+
+
+def test_load_takes_files_of_evidence_and_individuals(tmp_path):
+    lifagu.save(lifagu.build(["A", "B"], {"f": (["A", "B"], [1, 2, 3, 4])}), model := tmp_path / "model.json")
+    (seen := tmp_path / "seen.csv").write_text("variable;state\nB;False\n")
+    (people := tmp_path / "people.csv").write_text("individual,factor\nann,f\n")
+    graph = lifagu.load(model, evidence=seen, individuals=people)
+    assert (graph.variable("B").evidence, graph.individuals) == ("false", {"ann": ("f",)})
+    seen.write_text("variable,state\nC,true\n")
+    with pytest.raises(lifagu.InputError, match=r"seen\.csv.*'C'"):
+        lifagu.load(model, evidence=seen)

@@ -39,13 +39,7 @@ def add_transfer_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load_model(args: argparse.Namespace) -> FactorGraph:
     """Return the graph, with the background knowledge of --individuals."""
-    graph = lifagu.load(args.file)
-    if args.individuals is None:
-        return graph
-    individuals = formats.read_individuals(
-        read_bytes(args.individuals), graph, PurePath(args.individuals).name
-    )
-    return formats.with_individuals(graph, individuals)
+    return lifagu.load(args.file, individuals=args.individuals)
 
 
 def load_evidence(

@@ -69,13 +69,26 @@ _READERS = {
 }
 
 
-def load(path: PathLike) -> FactorGraph:
-    """Read a graph from a JSON, UAI, libDAI, BIF, XMLBIF or BLOG file. The content tells which."""
+def load(
+    path: PathLike, *, evidence: PathLike | None = None, individuals: PathLike | None = None
+) -> FactorGraph:
+    """Read a graph from a JSON, UAI, libDAI, BIF, XMLBIF or BLOG file. The content tells which.
+
+    `evidence` is a UAI evidence or CSV file to store in the graph. `individuals` is a CSV file of background
+    knowledge to replace the graph's own.
+    """
     filename = _file_name(path)
     data: bytes | str = read_bytes(path)
     with naming_file(filename):
         data = decode(data)  # so that the bytes are freed before the graph is built
-    return loads(data, filename)
+    graph = loads(data, filename)
+    if individuals is not None:
+        name = _file_name(individuals)
+        graph = with_individuals(graph, read_individuals(read_bytes(individuals), graph, name))
+    if evidence is not None:
+        name = _file_name(evidence)
+        graph = with_evidence(graph, read_evidence(read_bytes(evidence), graph, name))
+    return graph
 
 
 def loads(data: bytes | str, filename: str = "") -> FactorGraph:
