@@ -78,8 +78,9 @@ new MutationObserver(([{ target }]) => {
   if (target.dataset.testConnectionState === "CONNECTED") wake?.();
 }).observe(document.body, { subtree: true, attributeFilter: ["data-test-connection-state"] });
 
-/** Python first asks for what was kept. Only then does it send records to keep. */
-function keep(parent, { visit, asking, record }, send) {
+/** Python first asks for what was kept. Only then does it send the record to keep, and where in it the tab is. */
+function keep(parent, { visit, asking, record, here }, send) {
+  if (here) writePlace(here);
   if (asking && asked !== visit) {
     asked = visit;
     const own = stored("sessionStorage", TAB)?.record;
@@ -97,9 +98,9 @@ function keep(parent, { visit, asking, record }, send) {
 }
 
 /** Note where in its model this tab is, for a refresh. */
-function keepPlace(parent, { document: model, place }) {
+function writePlace(here) {
   try {
-    sessionStorage.setItem(PLACE, JSON.stringify({ document: model, place }));
+    sessionStorage.setItem(PLACE, JSON.stringify(here));
   } catch {
     // With the storage full or switched off, a refresh starts at the first step.
   }

@@ -2,6 +2,7 @@
 
 from lifagu_dashboard.controls import inputs
 from lifagu_dashboard.frame import shell
+from lifagu_dashboard.session import memory
 
-with inputs.counted_run():
+with memory.at_hand(), inputs.counted_run():
     shell.run()

@@ -22,17 +22,16 @@ class _Additions:
 
 
 def show() -> None:
-    with st.container(gap="small"):
-        _gallery()
-        uploads.model()
-        with st.container(horizontal=True, gap="xsmall", wrap=False):
-            st.button("Start empty", key="start_empty", width="stretch", on_click=_start_empty)
-            downloads.offer()
-        with st.container(key="unkept", gap="xsmall"):
-            _warn_if_unkept()
-        _settings()
-        lessons.sidebar()
-        _more()
+    _gallery()
+    uploads.model()
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        st.button("Start empty", key="start_empty", width="stretch", on_click=_start_empty)
+        downloads.offer()
+    with st.container(key="unkept", gap="xsmall"):
+        _warn_if_unkept()
+    _settings()
+    lessons.sidebar()
+    _more()
 
 
 def _gallery() -> None:

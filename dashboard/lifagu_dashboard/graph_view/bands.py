@@ -13,8 +13,7 @@ from .scene import Highlight, Scene
 
 def cohorts_of(graph: FactorGraph) -> tuple[Band, ...]:
     """Return the named cohorts, then the other sets of individuals with the same tables."""
-    label = work.label_unless_tiny(graph, "Finding the cohorts…")
-    return work.cached(graph, "cohorts", lambda: trust.cohort_bands(graph), label)
+    return work.cached(graph, "cohorts", lambda: trust.cohort_bands(graph), "Finding the cohorts…")
 
 
 def cohort_bands(scene: Scene) -> list[Highlight]:

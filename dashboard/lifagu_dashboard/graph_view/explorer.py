@@ -106,8 +106,7 @@ def _scene(graph: FactorGraph, mode: str, variables: Ints, factors: Ints) -> Sce
         # The model's own nodes stay where the other pages draw them.
         model = state.workspace().graph
         around = None if graph is model else _scene(model, mode, variables, factors)
-        label = work.label_unless_tiny(graph, "Laying out the graph…")
-        return work.cached(graph, mode, lambda: scenes.whole(graph, around), label)
+        return work.cached(graph, mode, lambda: scenes.whole(graph, around), "Laying out the graph…")
     key = mode, len(graph.variable_names), tuple(variables), tuple(factors)
     if mode != "neighbourhood":
         colouring = state.lifted().colouring

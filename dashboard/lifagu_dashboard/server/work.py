@@ -1,8 +1,10 @@
 """Sharing the server: heavy work takes turns, and what it computes is cached within bounds."""
 
+import math
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -17,8 +19,10 @@ T = TypeVar("T")
 _SMALL_SIZE = 10_000
 _TINY_SIZE = 400
 _PATIENCE_SECONDS = 60
+_GIVING_WAY_SECONDS = 2
 # Small models have their own lane, so that they never queue behind a large one.
-_LANES = {False: threading.BoundedSemaphore(8), True: threading.BoundedSemaphore(2)}
+_SMALL_LANE, _LARGE_LANE = threading.BoundedSemaphore(8), threading.BoundedSemaphore(2)
+_ALONE = threading.Lock()
 _holding = threading.local()
 
 
@@ -32,16 +36,38 @@ def run(label: str, job: Callable[[], T], graph: FactorGraph | None = None) -> T
     """
     if getattr(_holding, "turn", False):
         return job()
-    lane = _LANES[graph is None or size(graph) > _SMALL_SIZE]
-    with st.spinner(md(label), show_time=True):
-        if not lane.acquire(timeout=_PATIENCE_SECONDS):
-            raise BusyError("The server is busy with other visitors' work. Try again in a moment.")
-        _holding.turn = True
+    amount = math.inf if graph is None else size(graph)
+    # On a tiny graph a spinner would often cost more than the work. The page says "Working…" if that lasts.
+    spinner = st.spinner(md(label), show_time=True) if amount > _TINY_SIZE else nullcontext()
+    with spinner, _large_turn() if amount > _SMALL_SIZE else _turn(_SMALL_LANE):
+        return job()
+
+
+@contextmanager
+def _turn(lane: threading.Semaphore) -> Iterator[None]:
+    if not lane.acquire(timeout=_PATIENCE_SECONDS):
+        raise BusyError("The server is busy with other visitors' work. Try again in a moment.")
+    _holding.turn = True
+    try:
+        yield
+    finally:
+        _holding.turn = False
+        lane.release()
+
+
+@contextmanager
+def _large_turn() -> Iterator[None]:
+    """Let large jobs go one by one, and start a second beside the first only if that one proves long.
+
+    Python runs one thread at a time, so two at once end hardly sooner, and slow everyone else twice as much.
+    """
+    with _turn(_LARGE_LANE):
+        alone = _ALONE.acquire(timeout=_GIVING_WAY_SECONDS)
         try:
-            return job()
+            yield
         finally:
-            _holding.turn = False
-            lane.release()
+            if alone:
+                _ALONE.release()
 
 
 def query_limits() -> dict[str, Any]:
@@ -108,8 +134,3 @@ def cached(graph: FactorGraph, key: Hashable, make: Callable[[], T], label: str 
         return _cache.get(graph, key, make)
     # It is stored before the spinner ends, because a click made meanwhile stops the run there.
     return _cache.get(graph, key, lambda: run(label, lambda: _cache.get(graph, key, make), graph))
-
-
-def label_unless_tiny(graph: FactorGraph, label: str) -> str | None:
-    """Return the label for work that grows only with the graph. On a tiny one, a spinner would cost more."""
-    return label if size(graph) > _TINY_SIZE else None

@@ -4,20 +4,37 @@ A module declares a small record of what it remembers and asks for it by its cla
 keys to keep apart. Widgets have keys, because Streamlit needs them.
 """
 
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import streamlit as st
 
 T = TypeVar("T")
 
+_this_run = threading.local()
+
+
+@contextmanager
+def at_hand() -> Iterator[None]:
+    """Surround a run. It asks for the same records a hundred times, and the session state is slow."""
+    _this_run.records = {}
+    try:
+        yield
+    finally:
+        del _this_run.records
+
 
 def of_visit(kind: type[T], make: Callable[[], T] | None = None) -> T:
     """Return this visitor's record of that kind, which lasts until they refresh the page."""
-    key = key_of(kind)
-    if (record := st.session_state.get(key)) is None:
-        record = st.session_state[key] = (make or kind)()
-    return record
+    records: dict[type, Any] = getattr(_this_run, "records", {})
+    if kind not in records:
+        key = key_of(kind)
+        if (record := st.session_state.get(key)) is None:
+            record = st.session_state[key] = (make or kind)()
+        records[kind] = record
+    return records[kind]
 
 
 def key_of(kind: type) -> str:

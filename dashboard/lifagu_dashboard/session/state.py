@@ -83,10 +83,7 @@ def lifted(other: FactorGraph | None = None) -> LiftResult:
     own = workspace()
     graph, lifting = own.graph if other is None else other, own.lifting
     return work.cached(
-        graph,
-        ("lift", *lifting),
-        lambda: lift(graph, *lifting),
-        work.label_unless_tiny(graph, "Transferring tables and passing colours…"),
+        graph, ("lift", *lifting), lambda: lift(graph, *lifting), "Transferring tables and passing colours…"
     )
 
 

@@ -20,6 +20,7 @@ VERSIONS = (1, 2)
 """Version 2 adds the keys `tolerance`, `former_rules` and `notes`. Without them version 1 is written."""
 # Browsers allow a site about five million characters in all.
 MOST_CHARACTERS = 2_000_000
+_MOST_RESENT = 10_000
 _MOST_NOTES = 100
 
 
@@ -51,9 +52,13 @@ def keep(place: dict[str, Any], go_to: Callable[[object], None]) -> None:
         bridge.mount("keep", "restore", {"asking": True}, lambda event: _restore(event, go_to))
         return
     own = state.workspace()
-    bridge.mount("keep", "keep", {"record": record_of(own)}, lambda event: _note_if_full(own, event))
-    # The place changes with every step, so it travels apart from the model.
-    bridge.mount("keepPlace", "place", {"document": own.version.document, "place": place}, lambda _: None)
+    record, here = record_of(own), {"here": {"document": own.version.document, "place": place}}
+    # The place changes with every step. A long model travels apart, so that it is not sent again each time.
+    apart = len(record["graph"] or "") > _MOST_RESENT
+    kept = {"record": record} if apart else {"record": record, **here}
+    bridge.mount("keep", "keep", kept, lambda event: _note_if_full(own, event))
+    if apart:
+        bridge.mount("keep", "place", here, lambda _: None)
 
 
 def is_lost_on_refresh() -> bool:

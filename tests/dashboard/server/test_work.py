@@ -24,6 +24,7 @@ def test_the_cache_forgets_older_graphs_when_they_are_large_together():
 
 def test_large_work_waits_its_turn_while_small_work_goes_ahead(monkeypatch):
     monkeypatch.setattr(work, "_PATIENCE_SECONDS", 0.05)
+    monkeypatch.setattr(work, "_GIVING_WAY_SECONDS", 0.05)
     running, finish = threading.Barrier(3, timeout=60), threading.Event()
 
     def long_job():
@@ -41,6 +42,21 @@ def test_large_work_waits_its_turn_while_small_work_goes_ahead(monkeypatch):
         finally:
             finish.set()
     assert work.run("Outer", lambda: work.run("Middle", lambda: work.run("Inner", lambda: "done"))) == "done"
+
+
+def test_short_large_jobs_go_one_by_one(monkeypatch):
+    monkeypatch.setattr(work, "_GIVING_WAY_SECONDS", 60)
+    both = threading.Barrier(2)
+
+    def meets_the_other():
+        try:
+            both.wait(0.2)
+        except threading.BrokenBarrierError:
+            return False
+        return True
+
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(work.run, "ab", [meets_the_other] * 2)) == [False, False]
 
 
 def test_a_class_gets_a_lower_limit_on_queries(monkeypatch):

@@ -65,10 +65,10 @@ def _toolbar() -> None:
             help="Learn a model from a sheet of records.",
             on_click=records.begin,
         )
-        st.button(
-            "Tidy",
-            icon=":material/auto_fix_high:",
-            disabled=not (graph.variable_positions or graph.factor_positions),
-            help="Forget the dragged positions and lay the graph out afresh.",
-            on_click=actions.tidy,
-        )
+        if graph.variable_positions or graph.factor_positions:
+            st.button(
+                "Tidy",
+                icon=":material/auto_fix_high:",
+                help="Forget the dragged positions and lay the graph out afresh.",
+                on_click=actions.tidy,
+            )

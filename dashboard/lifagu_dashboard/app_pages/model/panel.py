@@ -12,8 +12,9 @@ from lifagu.kinds import rule_of
 from lifagu.names import counted, listing
 
 from ... import graph_view
-from ...controls import inputs, widgets
-from ...display.markup import html, md, shortened
+from ...controls import cards, inputs, widgets
+from ...display.markup import html, shortened
+from ...display.templates import part
 from ...graph_view import Selection
 from ...graph_view.scene import Kind
 from ...server import work
@@ -206,12 +207,9 @@ def _name_box(kind: Kind, name: str, rename: Callable[[FactorGraph, str, str], F
 
 def _links(kind: Kind, names: Sequence[str], key: str) -> None:
     """List nodes as buttons that select them."""
-    shown = widgets.searched(names, key, size=8)
-    with st.container(horizontal=True, gap="xsmall"):
-        for i, name in enumerate(shown):
-            st.button(
-                md(shortened(name)), key=f"{key}-{i}", on_click=graph_view.look_at, args=(VIEW, kind, name)
-            )
+    if shown := widgets.searched(names, key, size=8):
+        buttons = part("node_buttons", {name: shortened(name) for name in shown})
+        cards.clickable(buttons, f"{key}-links", lambda click: graph_view.look_at(VIEW, kind, click.value))
 
 
 def _dialog_button(label: str, dialog: Callable[[], None], **options: str) -> None:

@@ -17,7 +17,6 @@ from ...display import answers as shown
 from ...display.answers import Card
 from ...display.markup import md
 from ...display.templates import part
-from ...server import work
 from ...session import state
 from .question import all_groups, answering, asked, marginals, observe, question
 from .refusals import explain, explain_gaps, explained
@@ -97,7 +96,7 @@ def _featured(result: LiftResult, answer: Answer) -> None:
     found = [answering().variable_card(name, answer) for name in answer]
     caveats = asked(
         ("caveats", tuple(answer)),
-        work.label_unless_tiny(result.graph, "Answering…"),
+        "Answering…",
         lambda result, given, **_: [caveat.sentence for caveat in result.transfers.caveats(answer, given)],
     )
     remarks = [_method(result, answer, bool(caveats))]

@@ -62,8 +62,7 @@ def chosen() -> list[str]:
     kept = [name for name in own.variables or () if is_variable(name)]
     if own.variables is None or (own.variables and not kept):
         result = state.lifted()
-        label = work.label_unless_tiny(result.graph, "Finding who is new…")
-        return list(state.derived("first choice", lambda: _first_choice(result), label))
+        return list(state.derived("first choice", lambda: _first_choice(result), "Finding who is new…"))
     return kept
 
 
@@ -103,7 +102,7 @@ def _named() -> tuple[str, ...]:
     )
 
 
-def asked(key: Hashable, label: str | None, ask: Callable[..., T]) -> T:
+def asked(key: Hashable, label: str, ask: Callable[..., T]) -> T:
     """Return `ask(result, given, **limits)` for the visitor's evidence. A refusal is remembered too."""
     result, given = held(), dict(state.workspace().given)
 
@@ -152,8 +151,7 @@ def all_groups(method: str) -> Overview:
 
 
 def answering() -> Answering:
-    label = work.label_unless_tiny(held().graph, "Answering…")
-    return asked("answering", label, lambda result, given, **_: Answering(result, given))
+    return asked("answering", "Answering…", lambda result, given, **_: Answering(result, given))
 
 
 def observe(variable: str, observed: str | None) -> None:
