@@ -167,7 +167,7 @@ class GraphView {
     const lit = (pair) => pair.every((node) => node.halos.length) || pair.some((node) => node.selected);
     painter.lines(this.pairs(nodes, lit), painter.faint(0.75), 1.9);
     for (const node of nodes.values()) painter.node(node);
-    paintLoans(painter, this.data.loans.map((ends) => ends.map((id) => nodes.get(id))), eased(this.lending.time));
+    paintLoans(painter, nodes, this.data.loans.map((ends) => ends.map((id) => nodes.get(id))), eased(this.lending.time));
     this.decorate(painter, nodes);
   }
 

@@ -19,6 +19,7 @@ function draw(parent, data, send = () => {}) {
   root.dataset.key = data.key;
   root.style.setProperty("--height", data.height);
   root.classList.toggle("lf-large", data.large);
+  root.classList.toggle("lf-editor", data.shortcuts);
   const shown = isPhone() ? forPhone(data) : data;
   const { width, height } = bounds(shown.scene.nodes);
   root.style.setProperty("--shape", height / width || 1);

@@ -125,7 +125,7 @@ class Player {
     this.half?.paint(painter, drawn, this.clock.time);
     if (this.step !== this.playback.transferStep) return;
     const nodes = [...drawn.values()];
-    paintLoans(painter, this.playback.loans.map((ends) => ends.map((i) => nodes[i])), eased(this.clock.time));
+    paintLoans(painter, drawn, this.playback.loans.map((ends) => ends.map((i) => nodes[i])), eased(this.clock.time));
   }
 
   /** Show a step as it ends. */
@@ -186,7 +186,10 @@ class Player {
   show() {
     const { view, step, last, playback, half, clock } = this;
     [this.shownPhase, this.shownRunning] = [phaseAt(clock.time), clock.running];
-    const [title, sentence] = playback.words[step - playback.firstWords] ?? ["…", []];
+    const [title, sentence, lines] = playback.words[step - playback.firstWords] ?? ["…", [], []];
+    for (const line of document.querySelectorAll(".lf-algorithm [data-line]")) {
+      line.ariaCurrent = lines.includes(Number(line.dataset.line)) ? "step" : null;
+    }
     const underWay = half && this.shownPhase < PARTED;
     const words = underWay ? [phaseSentence(half, this.shownPhase)] : explained(sentence);
     if (title !== this.title.textContent) this.title.textContent = title;

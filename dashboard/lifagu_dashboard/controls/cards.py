@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import plotly.graph_objects as go
@@ -97,8 +98,9 @@ def spread(result: LiftResult, factors: Ints) -> bool:
     return True
 
 
-def view_row(record: Any, views: Mapping[str, str]) -> DeltaGenerator:
-    """Let the visitor set `record.view`, and return the rest of the row."""
+def view_row(record: Any, views: Mapping[str, str], default: str | None = None) -> DeltaGenerator:
+    """Let the visitor set `record.view`, and return the rest of the row. `default` shows until they do."""
+    view = record.view or default
     row = st.container(key="views", horizontal=True, horizontal_alignment="distribute", gap="xsmall")
     row.segmented_control(
         "View",
@@ -106,9 +108,9 @@ def view_row(record: Any, views: Mapping[str, str]) -> DeltaGenerator:
         format_func=views.__getitem__,
         required=True,
         label_visibility="collapsed",
-        default=record.view,
+        default=view,
         wrap=True,
-        **inputs.bound(record, "view"),
+        **inputs.mirror(f"{type(record).__name__.lower()}_view", view, partial(setattr, record, "view")),
     )
     return row.container(horizontal=True, vertical_alignment="center", gap="small", width="content")
 

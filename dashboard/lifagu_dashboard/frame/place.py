@@ -14,6 +14,7 @@ from typing import Any
 from lifagu import InputError
 
 from .. import lessons
+from ..app_pages.lifted import arrangement
 from ..app_pages.query import question as asking
 from ..app_pages.transfers import focus as transfers
 from ..graph_view.memory import ViewMemory, view_memories, view_memory
@@ -74,6 +75,7 @@ def _parts() -> dict[str, tuple[Any, _Checks]]:
         "workspace": (own, {"step": _whole(0, _LAST_STEP), **_switches(own)}),
         "question": (question, {**of_question, **_switches(question)}),
         "transfers": (focus, {"view": _one_of(transfers.VIEWS), "factor": _text, **_switches(focus)}),
+        "lifted": (arrangement.arrangement(), {"view": _one_of(arrangement.VIEWS)}),
     }
 
 

@@ -17,6 +17,10 @@ from . import links, notes, place, sidebar, uploads
 
 def run() -> None:
     """Draw the dashboard once."""
+    logo, icon = resources.asset("logo.svg"), resources.asset("icon.svg")
+    # This comes before the pages, or the browser would fetch a page's own icon from an outside host.
+    st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=264)
+    st.logo(logo, size="large", icon_image=icon)
     page = _navigate()
     with st.container(key="reading"):
         uploads.read_waiting()
@@ -57,13 +61,11 @@ def _navigate() -> StreamlitPage:
     # Streamlit serves the first page at the root alone, so its own path is a hidden page that leads there.
     alias = st.Page(first.show, url_path=first.slug, visibility="hidden")
     page = st.navigation([*pages.values(), alias], position="top")
-    logo, icon = resources.asset("logo.svg"), resources.asset("icon.svg")
-    st.set_page_config(f"{page.title} · LIFAGU", icon, layout="wide", initial_sidebar_state=264)
-    st.logo(logo, size="large", icon_image=icon)
     links.follow()
     destination = pages.get(state.take_destination() or (first.slug if page is alias else ""), page)
     if destination is not page:
         st.switch_page(destination)
+    st.set_page_config(page_title=f"{page.title} · LIFAGU")
     return page
 
 

@@ -24,20 +24,26 @@ _ASPECT = _SCREEN[0] / _SCREEN[1]
 _MOST_POLISHED = 90
 _MOST_ENLARGEMENTS = 40
 _MOST_PRESSES = 30
-_READABLE = 1.2
+READABLE = 1.2
 """Labels are easily read in a layout of up to this many screens across."""
 
 
 @lru_cache(maxsize=256)
 def arrange(
-    boxes: tuple[Pair, ...], edges: tuple[tuple[int, int], ...], pinned: tuple[Pair | None, ...]
+    boxes: tuple[Pair, ...],
+    edges: tuple[tuple[int, int], ...],
+    pinned: tuple[Pair | None, ...],
+    screens: float = READABLE,
 ) -> tuple[Pair, ...]:
-    """Return the centre of each box, given as (width, height). Pinned boxes stay where they are."""
+    """Return the centre of each box, given as (width, height). Pinned boxes stay where they are.
+
+    With none pinned, the layout is pressed towards a size of so many `screens` across.
+    """
     fixed = np.array([place is not None for place in pinned], dtype=bool)
     places = np.array([place or (0.0, 0.0) for place in pinned], dtype=float).reshape(-1, 2)
     if not fixed.all():
         sizes, links = np.array(boxes, dtype=float), np.array(edges, dtype=np.int64).reshape(-1, 2)
-        places = _extend(places, fixed, sizes, links) if fixed.any() else _afresh(sizes, links)
+        places = _extend(places, fixed, sizes, links) if fixed.any() else _afresh(sizes, links, screens)
     return tuple((x, y) for x, y in places.round(1).tolist())
 
 
@@ -73,7 +79,7 @@ def from_sketches(sizes: Floats, links: Ints, sketches: Floats) -> Floats | None
     """
     if connected_components(_adjacency(len(sizes), links), directed=False)[0] > 1:
         return None
-    return _connected(sizes, links, sketches)
+    return _connected(sizes, links, READABLE, sketches)
 
 
 def overlaps(places: Floats, sizes: Floats) -> Ints:
@@ -89,14 +95,14 @@ def _adjacency(nodes: int, links: Ints) -> coo_array:
     return coo_array((np.ones(len(links)), tuple(links.T.astype(np.int32))), shape=(nodes, nodes))
 
 
-def _afresh(sizes: Floats, links: Ints) -> Floats:
+def _afresh(sizes: Floats, links: Ints, screens: float = READABLE) -> Floats:
     """Lay out each connected part, and pack the parts in rows."""
     part_of = connected_components(_adjacency(len(sizes), links), directed=False)[1]
     parts = sorted(Groups(part_of), key=len, reverse=True)
     places, extents = np.zeros_like(sizes), []
     for part in parts:
         own = np.searchsorted(part, links[part_of[links[:, 0]] == part_of[part[0]]])
-        local = _connected(sizes[part], own)
+        local = _connected(sizes[part], own, screens)
         places[part] = local - (local - sizes[part] / 2).min(axis=0)
         extents.append((places[part] + sizes[part] / 2).max(axis=0) + 30)
     # The widest row is some run of parts, which need not begin with the first.
@@ -119,7 +125,7 @@ def _rows(extents: list[Floats], width: float) -> Floats:
     return np.array(corners)
 
 
-def _connected(sizes: Floats, links: Ints, sketches: Floats | None = None) -> Floats:
+def _connected(sizes: Floats, links: Ints, screens: float, sketches: Floats | None = None) -> Floats:
     nodes = len(sizes)
     if nodes == 1:
         return np.zeros((1, 2))
@@ -139,15 +145,15 @@ def _connected(sizes: Floats, links: Ints, sketches: Floats | None = None) -> Fl
     crowding = (2.0 if nodes <= _MOST_POLISHED else 3.5) * np.prod(sizes + _GAP, axis=1).sum() / room
     places *= max(0.8 if large else 1.0, np.sqrt(crowding))
     places = _separate(places, np.zeros(nodes, dtype=bool), sizes, links)
-    return _compacted(places, sizes, links) if nodes <= _MOST_POLISHED else places
+    return _compacted(places, sizes, links, screens) if nodes <= _MOST_POLISHED else places
 
 
-def _compacted(places: Floats, sizes: Floats, links: Ints) -> Floats:
-    """Press a layout that is larger than a screen together, until its boxes no longer give way."""
+def _compacted(places: Floats, sizes: Floats, links: Ints, screens: float) -> Floats:
+    """Press a layout that is larger than so many screens together, until its boxes no longer give way."""
     best = places
     for _ in range(_MOST_PRESSES):
         excess = (np.ptp(places, axis=0) + sizes.mean(axis=0)) / _SCREEN
-        if excess.max() <= _READABLE:
+        if excess.max() <= screens:
             break
         # A frame of the screen's shape closes in, which brings the outermost boxes into its empty corners.
         reach = (0.97 * excess.max() * np.array(_SCREEN) - sizes) / 2

@@ -48,8 +48,11 @@ def playback_data(scene: Scene, replay: Replay) -> dict[str, Any]:
 
 
 def words_data(replay: Replay, start: int, stop: int) -> dict[str, Any]:
-    """Return the titles, sentences and signatures of some steps, to be merged into the playback data."""
-    words = [(step.title, glossary.pieces(step.sentence)) for step in replay.steps(start, stop)]
+    """Return the words, lines of Algorithm 1 and signatures of some steps, to add to the playback data."""
+    words = [
+        (step.title, glossary.pieces(step.sentence), replay.lines(number))
+        for number, step in enumerate(replay.steps(start, stop), start)
+    ]
     graph = replay.transfers.completed
     # A small graph shows every node's signature, and a larger one those of the first class that splits.
     is_small = len(graph.variable_names) + len(graph.factor_names) <= _MOST_NODES_WITH_ALL_TOKENS

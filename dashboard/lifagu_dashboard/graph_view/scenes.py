@@ -12,7 +12,7 @@ from lifagu.names import counted
 from lifagu.quotient import Quotient
 
 from .boxes import box, drop
-from .layout import arrange, spread
+from .layout import READABLE, arrange, pushed_apart, spread
 from .repeating import repeat
 from .scene import Members, Node, Scene, SceneKind, factor_indices, variable_indices
 
@@ -21,6 +21,9 @@ _MOST_EDGES = 4_000
 FEW_CLASSES = 60
 _MOST_NEARBY = 36
 _MOST_BRANCHES = 6
+_BESIDE_ANOTHER = 0.8
+"""How many screens across the lifted graph may be, as it shares the page with the ground graph."""
+_HARDLY_FOLDED = 0.8
 
 
 def fits(graph: FactorGraph) -> bool:
@@ -104,21 +107,36 @@ def lifted(
         for atom in model.parfactors[node.index].atoms
         if atom.prv in place
     ]
-    return _scene(part, "lifted", shown, nodes, note, edges=edges)
+    ground_size = len(graph.variable_names) + len(graph.factor_names)
+    like_the_ground = fits(graph) and len(nodes) > _HARDLY_FOLDED * ground_size
+    return _scene(
+        part, "lifted", shown, nodes, note, edges, _as_in(whole(graph), nodes) if like_the_ground else None
+    )
+
+
+def _as_in(ground: Scene, nodes: list[Node]) -> list[Position | None]:
+    """Put each node where its first member is, so that a graph that hardly folds is seen to be the same."""
+    numbers = [(ground.variable_node if n.kind == "variable" else ground.factor_node)[n.first] for n in nodes]
+    drops = np.array([(0, drop(node)) for node in nodes])
+    centres = np.array(ground.places)[numbers] + drops
+    places = pushed_apart(tuple(map(box, nodes)), tuple(map(tuple, centres.tolist()))) - drops
+    return [(x, y) for x, y in (places - (places.min(axis=0) + places.max(axis=0)) / 2).tolist()]
 
 
 def _places(
     nodes: list[Node],
     edges: list[tuple[int, int]],
     pinned: list[Position | None],
-    whole_of: FactorGraph | None,
+    graph: FactorGraph,
+    kind: SceneKind,
 ) -> tuple[Position, ...]:
     drops = [drop(node) for node in nodes]
     fixed = tuple(place and (place[0], place[1] + down) for place, down in zip(pinned, drops))
     boxes = tuple(map(box, nodes))
-    if whole_of is not None:
-        fixed = tuple(repeat(whole_of, boxes, fixed))
-    centres = arrange(boxes, tuple(sorted(set(edges))), fixed)
+    if kind == "whole":
+        fixed = tuple(repeat(graph, boxes, fixed))
+    screens = _BESIDE_ANOTHER if kind == "lifted" else READABLE
+    centres = arrange(boxes, tuple(sorted(set(edges))), fixed, screens)
     return tuple((x, round(y - down, 1)) for (x, y), down in zip(centres, drops))
 
 
@@ -216,6 +234,6 @@ def _scene(
     if edges is None:
         ends = node_of[part.ends]
         edges = [(a, b) for a, b in ends[(ends != NONE).all(axis=1)].tolist()]
-    places = _places(nodes, edges, pinned or [None] * len(nodes), part.graph if kind == "whole" else None)
+    places = _places(nodes, edges, pinned or [None] * len(nodes), part.graph, kind)
     variable_node, factor_node = node_of[part.variable_node], node_of[part.factor_node]
     return Scene(part.graph, kind, tuple(nodes), tuple(edges), places, variable_node, factor_node, note)

@@ -77,7 +77,7 @@ def html(
             )
             for i, g in enumerate(lifted.parfactors[:_MOST_DETAILED])
         ],
-        algorithm=(ALGORITHM, (), PAPER, DEPARTURES[result.strategy]),
+        algorithm=(ALGORITHM, replay.lines(0), PAPER, DEPARTURES[result.strategy]),
         most_rows=_MOST_ROWS,
         terms=glossary.TERMS,
     )

@@ -1,4 +1,4 @@
-"""Below the lifted graph: an outline of the model, or what the picked node stands for."""
+"""With the graphs: an outline of the model, or what the picked node stands for."""
 
 import streamlit as st
 

@@ -8,7 +8,7 @@ from lifagu import LiftResult
 from lifagu.datatypes import Ints, ints
 
 from ... import graph_view
-from ...controls import cards
+from ...controls import cards, widgets
 from ...display import model as shown
 from ...display.markup import shortened
 from ...display.transfers import table_colours
@@ -16,7 +16,7 @@ from ...graph_view import Highlight, Look, Paint, Scene, Selection
 from ...graph_view.memory import view_memory
 from ...graph_view.scene import Kind
 from ...session import state
-from . import details, tolerance
+from . import arrangement, details, tolerance
 from .details import GROUND, LIFTED
 
 _TITLE_HEIGHT = 36
@@ -46,28 +46,43 @@ def show() -> None:
     _follow_latest_click(centre)
     lifted = graph_view.lifted_scene(*_members(result, centre.node))
     picked = _picked(result, lifted, centre)
+    if picked and centre.lifted_selection:
+        centre.group = picked.nodes[0].kind, picked.nodes[0].index
     lit = [Highlight(shortened(node.label), picked.variables, picked.factors) for node in picked.nodes[:1]]
     paint = Paint(graph_view.class_paint().variables, table_colours(state.replay()))
     look = Look(paint, lit, completed=result.completed)
     choosing = tolerance.offer(result)
-    left, right = st.columns([11, 10], gap="small")
-    with left, st.container(gap="xsmall"):
+    has_views = not choosing and arrangement.is_crowded(lifted)
+    view = arrangement.choose(lifted) if has_views else "both"
+    reserve = _TITLE_HEIGHT + cards.VIEW_ROW_HEIGHT * has_views
+
+    def draw_ground() -> None:
         cards.show("size", "Ground", sizes.ground, "factor")
-        if picked and centre.lifted_selection:
-            centre.group = picked.nodes[0].kind, picked.nodes[0].index
         if choosing:
             tolerance.show()
         else:
             ground = graph_view.choose_scene(GROUND, *_sample(result, centre.group), completed=True)
-            graph_view.draw(ground, GROUND, look, reserve=_TITLE_HEIGHT)
-    with (
-        right,
-        st.container(gap="xsmall", key="lifted_many" if len(lifted.nodes) > _FEW_NODES else "lifted_few"),
-    ):
+            graph_view.draw(ground, GROUND, look, reserve=reserve)
+
+    def draw_lifted() -> None:
         cards.show("size", "Lifted", sizes.lifted, "parfactor")
-        graph_view.draw(lifted, LIFTED, look, hint="Click a node to see what it stands for.")
-        with st.container(key="lifted_details", gap="xsmall"):
-            details.show(result, picked)
+        graph_view.draw(lifted, LIFTED, look, hint="Click a node to see what it stands for.", reserve=reserve)
+
+    if view == "both":
+        left, right = st.columns([11, 10], gap="small")
+        with left.container(gap="xsmall"):
+            draw_ground()
+        side = right.container(
+            gap="xsmall", key="lifted_many" if len(lifted.nodes) > _FEW_NODES else "lifted_few"
+        )
+        with side:
+            draw_lifted()
+    else:
+        stage, side = widgets.graph_and_panel()
+        with stage:
+            {"lifted": draw_lifted, "ground": draw_ground}[view]()
+    with side.container(key="lifted_details", gap="xsmall"):
+        details.show(result, picked)
 
 
 def _follow_latest_click(centre: Centre) -> None:

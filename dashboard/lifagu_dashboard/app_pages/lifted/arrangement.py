@@ -1,0 +1,36 @@
+"""Whether the Lifted model page shows its two graphs side by side, or one at a time."""
+
+from dataclasses import dataclass
+
+from ...controls import cards
+from ...graph_view import Scene, scenes
+from ...session import state
+
+VIEWS = {"both": "Side by side", "lifted": "Lifted alone", "ground": "Ground alone"}
+_MOST_IN_HALF = 36
+"""The labels of more nodes than this are hard to read in half of a page."""
+
+
+@dataclass
+class Arrangement:
+    view: str | None = None
+    """None until the visitor has chosen."""
+
+
+def arrangement() -> Arrangement:
+    return state.of_model(Arrangement)
+
+
+def is_crowded(lifted: Scene) -> bool:
+    """Say whether either graph would gain from having the page to itself."""
+    graph = lifted.graph
+    ground = len(graph.variable_names) + len(graph.factor_names) if scenes.fits(graph) else 0
+    return max(ground, len(lifted.nodes)) > _MOST_IN_HALF
+
+
+def choose(lifted: Scene) -> str:
+    """Offer the views, and return the one to draw."""
+    own = arrangement()
+    view = own.view or ("lifted" if len(lifted.nodes) > _MOST_IN_HALF else "both")
+    cards.view_row(own, VIEWS, view)
+    return view
