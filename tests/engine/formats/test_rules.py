@@ -124,6 +124,20 @@ def test_a_domain_is_written_at_another_size(before, size, after):
 
 
 @pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("type t; // us", "type t; // us\nguaranteed t t[2];"),
+        ("type t; /* us */", "type t; /* us */\nguaranteed t t[2];"),
+        ("type t; /* a */ type u; /* b */", "type t;\nguaranteed t t[2]; /* a */ type u; /* b */"),
+        ("type t; /* a\nb */", "type t;\nguaranteed t t[2]; /* a\nb */"),
+    ],
+)
+def test_a_blog_type_without_members_gets_them_after_its_comment(before, after):
+    rest = "\nrandom Boolean P(t);"
+    assert with_type_size(Rules("blog", before + rest), "t", 2).text == after + rest
+
+
+@pytest.mark.parametrize(
     "rules",
     [
         Rules("mln", "t = {A, B, N1, ..., N9, C}\nP(t)\n1 P(B) v P(N4)", "P(C)\nP(N2)\nP(New)"),

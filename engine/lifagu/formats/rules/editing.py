@@ -20,6 +20,7 @@ __all__ = ["LANGUAGES", "STARTERS", "RuleType", "language_of", "read_rules", "ru
 
 LANGUAGES = {"mln": "Markov logic (MLN)", "blog": "BLOG"}
 
+_COMMENT_TO_LINE_END = re.compile(r"(?>[^\S\n]|/\*.*?\*/)*(?://.*)?$", re.MULTILINE)
 _COMMENTS = r"(?:\s++|//.*+|#.*+|/\*(?s:.*?)\*/)*+"
 _BLOG = re.compile(rf"{_COMMENTS}(?:type|guaranteed|random|factor|parfactor)\s++\w", re.IGNORECASE)
 
@@ -203,6 +204,11 @@ def _wrapped(entries: list[str]) -> str:
 def _declared(rules: Rules, kind: Type, declaration: str) -> str:
     """Put a declaration in place of a type's first, and drop its others. With none, add it."""
     text = rules.text
+    if not kind.declarations and rules.language == "blog":
+        # It follows the `type` statement, and any comment that ends that line.
+        comment = _COMMENT_TO_LINE_END.match(text, kind.place)
+        end = comment.end() if comment else kind.place
+        return f"{text[:end]}\n{declaration}{text[end:]}"
     if not kind.declarations:
         return f"{text[: kind.place]}{declaration}\n{text[kind.place :]}"
     for start, end in reversed(kind.declarations[1:]):
