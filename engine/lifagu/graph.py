@@ -1,6 +1,6 @@
 """The factor graph: names at the boundary, write-protected integer arrays inside."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -191,6 +191,23 @@ class FactorGraph:
 
     def factors_of(self, v: int) -> Ints:
         return self.edge_factor[self.edges_of[v]]
+
+    def free_variables(self, given: Iterable[str] = ()) -> Bools:
+        """Whether each variable can vary: it has several states, and is not observed or `given`."""
+        free = (self.evidence == NONE) & (self.sizes > 1)
+        free[[self.find_variable(name) for name in given]] = False
+        return free
+
+    def observations(self, variables: Ints | None = None) -> dict[str, str]:
+        """The stored evidence by names, on all variables or on these."""
+        among = np.arange(len(self.evidence)) if variables is None else variables
+        observed = among[self.evidence[among] != NONE].tolist()
+        return {self.variable_names[v]: self.states(v)[self.evidence[v]] for v in observed}
+
+    @property
+    def held_table_of(self) -> Ints:
+        """The table of each factor, or else the one that is withheld from it."""
+        return np.where(self.table_of == NONE, self.withheld_of, self.table_of)
 
     @cached_property
     def sizes(self) -> Ints:

@@ -20,7 +20,6 @@ from . import notes
 
 _Reader = Callable[[Sequence[File], str | None], bool]
 """Takes files and their code page, changes the model, and says whether a code page was guessed."""
-_EVIDENCE_EXTENSIONS = (".db", ".evid", ".csv", ".tsv", ".xlsx")
 _MOST_TRIED_AS_EVIDENCE = 2**18
 
 
@@ -130,7 +129,9 @@ def _open(files: Sequence[File], encoding: str | None) -> bool:
             return _observe(files, encoding)
         records.begin(files[0])
         return False
-    models = [file for file in files if _unpacked_name(file).suffix.lower() not in _EVIDENCE_EXTENSIONS]
+    models = [
+        file for file in files if _unpacked_name(file).suffix.lower() not in formats.EVIDENCE_EXTENSIONS
+    ]
     if len(files) == 1 and not formats.is_database(files[0]):
         models = list(files)
     if not models:

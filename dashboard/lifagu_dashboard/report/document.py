@@ -54,7 +54,7 @@ def html(
         result=result,
         head=Markup(standalone.head()),
         style=Markup(resources.asset("report.css") + resources.asset("pages.css")),
-        evidence=answers.evidence_text(_all_evidence(result, given or {}), 40),
+        evidence=answers.evidence_text({**(given or {}), **result.graph.observations()}, 40),
         answers=collect(result, asked, given or {}, method, max_cells),
         summary=transfers.summary(result.transfers),
         sample=model.sample_note(result.graph),
@@ -88,14 +88,6 @@ def _table(result: LiftResult, g: int) -> tuple[str, tables.Potentials]:
     if group := merging.group_among(result, result.model.factors_of[g]):
         return merging.spread_sentence(group), merging.spread_table(result.graph, group)
     return "", tables.of_parfactor(result.model, result.model.parfactors[g])
-
-
-def _all_evidence(result: LiftResult, given: Mapping[str, str]) -> dict[str, str]:
-    graph = result.graph
-    stored = {
-        graph.variable_names[v]: graph.states(v)[s] for v, s in enumerate(graph.evidence.tolist()) if s >= 0
-    }
-    return {**given, **stored}
 
 
 def _detail(transfer: Transfer, explanation: str, colours: Ints, merged: bool) -> _Detail:

@@ -2,10 +2,7 @@
 
 from contextlib import suppress
 
-import numpy as np
-
 from lifagu import FactorGraph, InputError, edits
-from lifagu.datatypes import NONE
 from lifagu.formats import read_rules
 from lifagu.kinds import Rules, hold
 
@@ -32,8 +29,8 @@ def in_place_of(old: FactorGraph, new: FactorGraph) -> FactorGraph:
         description=old.description if new.description == plain.description else new.description,
         settings=old.settings,
     )
-    observed = _evidence(old)
-    from_rules = _evidence(hold(plain, observed))
+    observed = old.observations()
+    from_rules = hold(plain, observed).observations()
     added = {name: seen for name, seen in observed.items() if from_rules.get(name) != seen}
     new = hold(new, added)
     fitting = {
@@ -46,8 +43,3 @@ def in_place_of(old: FactorGraph, new: FactorGraph) -> FactorGraph:
         with suppress(InputError):
             new = edits.name_cohort(new, cohort, [name for name in members if new.kinds.subjects_named(name)])
     return new
-
-
-def _evidence(graph: FactorGraph) -> dict[str, str]:
-    observed = np.flatnonzero(graph.evidence != NONE).tolist()
-    return {graph.variable_names[v]: graph.states(v)[graph.evidence[v]] for v in observed}

@@ -139,7 +139,7 @@ def _restate_tables(graph: FactorGraph, v: int, sources: list[int]) -> tuple[Fac
     rows, columns = ints(np.exp(before).round()), ints(np.exp(after).round())
     largest = int((rows * columns).max(initial=0)) * len(sources)
     limits.check(f"cells in a table over {graph.variable_names[v]!r}", largest, limits.TABLE_CELLS)
-    held = np.where(graph.table_of == NONE, graph.withheld_of, graph.table_of)
+    held = graph.held_table_of
     has_table = held[factors] != NONE
     factors, rows, columns = factors[has_table], rows[has_table], columns[has_table]
     case_of, firsts = number_rows(held[factors], rows)

@@ -148,5 +148,4 @@ def renumbering(kept: np.ndarray) -> tuple[list[int], Ints]:
 
 
 def _used_tables(graph: FactorGraph, count: int) -> np.ndarray:
-    held = np.where(graph.table_of == NONE, graph.withheld_of, graph.table_of)
-    return np.bincount(held + 1, minlength=count + 1)[1:] > 0
+    return np.bincount(graph.held_table_of + 1, minlength=count + 1)[1:] > 0

@@ -10,7 +10,7 @@ from ..graph import FactorGraph
 from ..names import listing, suggestion
 from . import blog, graph_json, libdai, uai
 from .code_pages import CODE_PAGES, EncodingError
-from .detect import EXTENSIONS, MODEL_FORMATS
+from .detect import EVIDENCE_EXTENSIONS, EXTENSIONS, MODEL_FORMATS, SHEET_EXTENSIONS
 from .disk import PathLike, file_name, read_bytes, write_text
 from .export import Export, ExportWarning
 from .files import File
@@ -28,8 +28,10 @@ from .text import decode
 
 __all__ = [
     "CODE_PAGES",
+    "EVIDENCE_EXTENSIONS",
     "LANGUAGES",
     "MODEL_FORMATS",
+    "SHEET_EXTENSIONS",
     "STARTERS",
     "WRITABLE",
     "Column",
@@ -131,11 +133,8 @@ def format_for(path: PathLike) -> str:
     extension = PurePath(file_name(path)).suffix.lower()
     formats = {writable.extension: name for name, writable in WRITABLE.items()}
     if extension not in formats:
-        hint = (
-            f" {extension} files are only read."
-            if extension in EXTENSIONS
-            else suggestion(extension, formats)
-        )
+        only_read = extension in (*EXTENSIONS, *EVIDENCE_EXTENSIONS, ".gz")
+        hint = f" {extension} files are only read." if only_read else suggestion(extension, formats)
         raise InputError(
             f"Cannot write {file_name(path)}: its extension must be one of {', '.join(formats)}.{hint}"
         )

@@ -22,6 +22,8 @@ EXTENSIONS = {
     ".blog": "blog",
     ".mln": "mln",
 }
+SHEET_EXTENSIONS = (".csv", ".tsv", ".xlsx")
+EVIDENCE_EXTENSIONS = (".db", ".evid", *SHEET_EXTENSIONS)
 _FIRST_WORDS = {
     **dict.fromkeys("{[", "json"),
     **dict.fromkeys(("MARKOV", "BAYES"), "uai"),

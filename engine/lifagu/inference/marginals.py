@@ -14,7 +14,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..errors import TooLargeError
-from ..graph import NONE, FactorGraph
+from ..graph import FactorGraph
 from ..parfactors import ParfactorGraph
 from .barren import peeling_of
 from .partition import Partition
@@ -96,8 +96,7 @@ class _Apart:
         return found
 
     def _unobserved(self) -> list[int]:
-        open_ = (self._graph.evidence == NONE) & (self._graph.sizes > 1)
-        return [v for v in open_.nonzero()[0].tolist() if v not in self._goal.given]
+        return [v for v in self._graph.free_variables().nonzero()[0].tolist() if v not in self._goal.given]
 
     def _distinct(self, variables: Sequence[int]) -> list[int]:
         """One variable of each kind that the evidence tells apart, if there is one at the goal's sizes."""

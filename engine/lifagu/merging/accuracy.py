@@ -96,8 +96,7 @@ def connected_drift(
     graph: FactorGraph, drift: Floats, variables: Ints, given: Given, *, jointly: bool
 ) -> float:
     """Return D for the joint distribution of some variables, or the largest for one of their marginals."""
-    open_ = (graph.evidence == NONE) & (graph.sizes > 1)  # [variable]
-    open_[[graph.find_variable(name) for name in given or ()]] = False
+    open_ = graph.free_variables(given or ())
     part_of_variable, part_of_factor = graph.components(open_)
     by_part = np.bincount(part_of_factor, drift, minlength=len(open_) + len(drift))
     asked = by_part[np.unique(part_of_variable[variables[open_[variables]]])]

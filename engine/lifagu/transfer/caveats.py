@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Bools, Ints, ints
-from ..graph import NONE, FactorGraph
+from ..graph import FactorGraph
 from ..names import listing
 
 Parts = tuple[Bools, Ints, Ints]
@@ -86,8 +86,7 @@ def resting(graph: FactorGraph, doubtful: Mapping[str, Ints], joined_by: Parts) 
 
 def parts(graph: FactorGraph, given: Iterable[str]) -> Parts:
     """Which variables are unobserved, and the part of each variable and factor that those join it to."""
-    free = (graph.evidence == NONE) & (graph.sizes > 1)
-    free[[graph.find_variable(name) for name in given]] = False
+    free = graph.free_variables(given)
     return free, *graph.components(free)
 
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..arrays import Ints
 from ..errors import TooLargeError
-from ..graph import NONE
 from ..inference.answers import Distribution
 from ..inference.plan import MAX_CELLS
 from ..names import aligned, counted, listing, printable
@@ -162,7 +161,7 @@ def _relevant(result: LiftResult, variable: int, observed: Mapping[int, str]) ->
     from scipy.sparse import csgraph  # slow to import and seldom needed
 
     graph = result.completed
-    free = (graph.evidence == NONE) & (graph.sizes > 1)
+    free = graph.free_variables()
     free[list(observed)] = False
     n, links = len(free), graph.adjacency(free)
     reached = csgraph.breadth_first_order(links, variable, directed=False, return_predecessors=False)

@@ -128,7 +128,13 @@ def test_save_keeps_permissions_and_links(tmp_path, garden):
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("a.bif", "only read"), ("a.jsn", r"Did you mean '\.json'"), ("no/a.json", "no such file")],
+    [
+        ("a.bif", "only read"),
+        ("a.json.gz", r"\.gz files are only read"),
+        ("a.csv", "only read"),
+        ("a.jsn", r"Did you mean '\.json'"),
+        ("no/a.json", "no such file"),
+    ],
 )
 def test_save_refusals(tmp_path, garden, name, words):
     with pytest.raises(lifagu.InputError, match=words):

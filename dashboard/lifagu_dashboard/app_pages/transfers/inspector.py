@@ -5,7 +5,6 @@ import math
 import streamlit as st
 
 from lifagu import LiftResult, edits
-from lifagu.datatypes import NONE
 from lifagu.names import listing
 from lifagu.transfer import Transfer
 
@@ -124,13 +123,7 @@ def _evidence_in_the_way(transfer: Transfer) -> dict[str, str]:
         return {}
     graph = transfer.filled
     scopes = [graph.scope(f) for f in (transfer.index, graph.find_factor(transfer.near_miss.factor))]
-    own, theirs = (
-        {
-            graph.variable_names[v]: graph.states(v)[graph.evidence[v]]
-            for v in scope[graph.evidence[scope] != NONE]
-        }
-        for scope in scopes
-    )
+    own, theirs = map(graph.observations, scopes)
     return (
         {} if sorted(own.values()) == sorted(theirs.values()) else dict(sorted(own.items() ^ theirs.items()))
     )

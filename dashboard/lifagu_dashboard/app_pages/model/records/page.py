@@ -20,11 +20,9 @@ from .flow import Choices, Flow, current
 EXAMPLE = "clinic-records"
 """The gallery's example that was learned from the made-up sheet of the same name."""
 
-_EXTENSIONS = (".csv", ".tsv", ".xlsx")
-
 
 def is_sheet(file: File) -> bool:
-    return PurePath(file.name.lower().removesuffix(".gz")).suffix in _EXTENSIONS
+    return PurePath(file.name.lower().removesuffix(".gz")).suffix in formats.SHEET_EXTENSIONS
 
 
 def begin(file: File | None = None) -> None:
