@@ -103,6 +103,26 @@ def test_a_table_is_borrowed_only_once_it_has_travelled(visit):
     assert user.nodes(VIEW)["f:f3.eve"]["borrowed"]
 
 
+def test_a_borrowed_table_goes_around_the_nodes_in_its_way(visit):
+    user = visit("/steps?example=fig4-new-patient&step=4")
+    nodes = user.nodes(VIEW)
+    arrows = user.page.evaluate(
+        """() => {
+            const { view, player } = document.querySelector('.lf-graph'), arrows = [];
+            const painter = { theme: view.theme, arrow: (points) => arrows.push(points), node() {} };
+            player.decorate(painter, view.current());
+            return arrows;
+        }"""
+    )
+    points = [(point["x"], point["y"]) for arrow in arrows for point in arrow[3:-3]]
+    crossed = {
+        name
+        for name, node in nodes.items()
+        if any(abs(x - node["x"]) < 20 and abs(y - node["y"]) < 20 for x, y in points)
+    }
+    assert (len(arrows), crossed) == (4, set())
+
+
 def test_a_larger_graph_shows_the_class_that_splits(visit, tmp_path):
     lifagu.save(generators.epidemic(2000, cohorts=1), tmp_path / "large.json")
     user = visit("/steps")

@@ -6,8 +6,9 @@ import json
 from playwright.sync_api import expect
 
 import lifagu
+from lifagu import generators
 from lifagu_dashboard.frame.links import Link
-from lifagu_dashboard.session import gallery
+from lifagu_dashboard.session import gallery, storage
 
 
 def noted(user, text):
@@ -74,3 +75,30 @@ def test_a_bad_model_or_place_in_a_link_is_refused_as_an_upload_is(visit):
     assert "v:Epid" in user.nodes("model")
     user = visit(f"/query?{Link(gallery.DEFAULT, place={'question': {'size': 10**30}}).query()}")
     expect(user.page.get_by_role("alert")).to_contain_text("Its size cannot be")
+
+
+def test_a_refresh_keeps_the_step_of_a_model_that_is_sent_apart_from_the_place(visit, tmp_path):
+    lifagu.save(generators.epidemic(50), tmp_path / "long.json")
+    user = visit("/steps")
+    user.upload(tmp_path / "long.json")
+    assert (tmp_path / "long.json").stat().st_size > 2 * storage._MOST_RESENT
+    user.page.locator(".lf-slider").fill("4")
+    noted(user, '"step":4').reload()
+    expect(user.page.locator(".lf-graph")).to_have_attribute("data-step", "4")
+
+
+def test_a_crowded_lifted_graph_gets_the_page_and_a_refresh_keeps_the_choice(visit, tmp_path):
+    user = visit("/lifted")
+    graphs = user.page.locator(".lf-graph")
+    expect(graphs).to_have_count(2)
+    expect(user.page.get_by_text("Side by side")).to_have_count(0)
+    lifagu.save(generators.chain(25), tmp_path / "chain.json")
+    user.upload(tmp_path / "chain.json")
+    expect(graphs).to_have_count(1)
+    user.wait_for("lifted", "view.network.getScale() > 0.7")
+    user.click("lifted", "lifted-class-v:V3")
+    expect(user.page.locator(".lf-heading")).to_have_text("V3")
+    user.page.get_by_text("Ground alone").click()
+    user.wait_for("ground", "nodes.get('v:V3').halos.length")
+    noted(user, "ground").reload()
+    expect(graphs).to_have_attribute("data-key", "ground")

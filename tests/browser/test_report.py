@@ -50,8 +50,12 @@ def test_the_report_opens_offline_and_plays_its_steps(visit, chromium, tmp_path)
         expect(page.locator("#answers .lf-figure").first).to_have_text(answer)
         expect(page.locator(".lf-transfer")).to_contain_text(["Background knowledge decided"] * 2)
         assert reader.nodes("steps")["f:f2.eve.m1"]["unknown"]
+        lit_lines = page.locator(".lf-algorithm [aria-current] b")
+        expect(lit_lines).to_have_text(["1"])
         reader.press("Play")
         reader.wait_for("steps", "nodes.get('f:f2.eve.m1')?.borrowed")
+        page.locator(".lf-slider").fill("3")
+        expect(lit_lines).to_have_text(["11", "12", "13", "14", "15"])
         assert "Treat(X2, M2)" in {node["name"] for node in reader.nodes("lifted").values()}
         assert (requests, reader.faults()) == ([(tmp_path / "report.html").as_uri()], [])
 
@@ -73,6 +77,8 @@ def test_names_stay_text_on_every_result_page_and_in_the_report(visit, marked_up
     shows(".lf-links", MARKUP, "All transfers")
     shows(".lf-links", "By surroundings", "Compare strategies")
     shows(".lf-table", "Most missed", "Check on my model")
+    user.go("Model")
+    shows(".lf-nodes", SHORT)
     user.go("Lifted model")
     shows(".lf-links", "onerror")
     user.go("Query")

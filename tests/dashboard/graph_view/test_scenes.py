@@ -1,3 +1,5 @@
+import numpy as np
+
 import lifagu
 from lifagu import edits, generators
 from lifagu.replay import Replay
@@ -64,3 +66,13 @@ def test_a_cohort_is_a_band_over_the_classes_that_hold_nobody_else():
     drawn = {band.label: scene.showing(band.variables, band.factors) for band in cohort_bands(scene)}
     assert drawn == {"all": ["class-v:Sick.Dr Ann", "class-f:risk.Dr Ann"], "half": [], "rest": []}
     assert {node.label for node in scene.nodes} == {"Sick*", "risk*"}
+
+
+def test_a_graph_that_hardly_folds_is_drawn_where_the_ground_graph_is():
+    graph = generators.chain(20)
+    for twin in "AB":
+        graph = edits.add_factor(edits.add_variable(graph, twin), f"to {twin}", ["V3", twin], [1, 2, 3, 9])
+    ground, lifted = scenes.whole(graph), scenes.lifted(graph, lifagu.lift(graph).model)
+    assert len(lifted.nodes) == len(ground.nodes) - 2
+    moves = np.array(lifted.places)[lifted.variable_node[:20]] - np.array(ground.places)[:20]
+    assert abs(moves - moves.mean(axis=0)).max() < 50  # half an edge
