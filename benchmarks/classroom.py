@@ -27,17 +27,19 @@ class Outcome:
     seconds: list[float] = field(default_factory=list)
     errors: int = 0
     mix_ups: int = 0
+    lifts: int = 0
+    """How many heavy lifts were done meanwhile."""
 
 
 def simulate(port: int, visitors: int, pause: tuple[float, float], hogs: int = 0) -> Outcome:
     """Let visitors edit and query an example, waiting a random time within `pause` before each action.
 
-    Meanwhile `hogs` more keep lifting the served model at new thresholds. Their time is not counted.
+    Meanwhile `hogs` more keep lifting the served model at new thresholds. Those lifts are not timed.
     """
     outcome = Outcome()
 
     async def room() -> None:
-        hogging = [asyncio.create_task(_hog(port, number)) for number in range(hogs)]
+        hogging = [asyncio.create_task(_hog(port, number, outcome)) for number in range(hogs)]
         await asyncio.gather(*(_visit(port, number, pause, outcome) for number in range(visitors)))
         # One that ended by itself has failed, and the room was quieter than reported.
         outcome.errors += sum(not task.cancel() for task in hogging)
@@ -51,7 +53,7 @@ def _connect(port: int) -> connect:
     return connect(address, subprotocols=["streamlit"], max_size=None, proxy=None, open_timeout=60)
 
 
-async def _hog(port: int, number: int) -> None:
+async def _hog(port: int, number: int, outcome: Outcome) -> None:
     async with _connect(port) as socket:
         tab = _Tab(socket, random.Random(number), (0, 0), Outcome())
         await tab.act()
@@ -59,6 +61,7 @@ async def _hog(port: int, number: int) -> None:
             await tab.act(
                 widget=tab.inputs["Threshold θ"], double_array_value={"data": [tab.random.random()]}
             )
+            outcome.lifts += 1
 
 
 async def _visit(port: int, number: int, pause: tuple[float, float], outcome: Outcome) -> None:

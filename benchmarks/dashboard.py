@@ -55,7 +55,7 @@ def run() -> list[str]:
         _row("Click to redraw, an edit of the new-patient example", edits),
         _room_row("each pausing 1 to 3 s between actions", paced),
         _room_row("none pausing", flat_out),
-        _room_row("pausing, while 3 more keep lifting 100,001 factors", hogged),
+        _room_row(f"pausing, while 3 more lift 100,001 factors {hogged.lifts} times", hogged),
     ]
 
 
