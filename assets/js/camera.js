@@ -50,10 +50,11 @@ class Camera {
     const { clientWidth, clientHeight } = this.canvas;
     if (!this.view.network || !clientWidth || !clientHeight) return;
     const { state } = this;
-    this.network.setSize(`${clientWidth}px`, `${clientHeight}px`);
-    if (this.steered) this.network.moveTo(state);
-    else this.frame();
-    this.view.redraw();
+    this.view.inOneDrawing(() => {
+      this.network.setSize(`${clientWidth}px`, `${clientHeight}px`);
+      if (this.steered) this.network.moveTo(state);
+      else this.frame();
+    });
   }
 
   /** Whether the nodes are on the canvas, and at least `top` pixels below its upper edge. */

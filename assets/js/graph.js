@@ -118,6 +118,20 @@ class GraphView {
     this.network?.redraw();
   }
 
+  /** Make several changes and draw once. By itself, vis-network draws after each of them. */
+  inOneDrawing(change) {
+    if (this.changing || !this.network) return change();
+    this.changing = true;
+    this.network.emit("_blockRedraw");
+    try {
+      change();
+    } finally {
+      this.changing = false;
+      this.network.emit("_allowRedraw");
+    }
+    this.redraw();
+  }
+
   /** The nodes as they are now: where they were dragged to, and in the style of the current step. */
   current() {
     const places = this.network.getPositions();

@@ -27,7 +27,7 @@ function draw(parent, data, send = () => {}) {
   const worthIt = shown.scene.nodes.length > 40 && shown.scene.nodes.length <= 120;
   const needed = Math.min(READABLE_SCALE, root.clientWidth / width) * height + TOOLS_HEIGHT + MARGIN;
   root.style.setProperty("--least", `${worthIt ? Math.round(Math.min(needed, 0.85 * innerHeight)) : 0}px`);
-  (player ?? view).update(shown);
+  view.inOneDrawing(() => (player ?? view).update(shown));
   const saved = cameras.get(data.key);
   if (fresh && saved?.geometry === view.scene.geometry) {
     view.camera.resized();

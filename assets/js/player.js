@@ -204,11 +204,13 @@ class Player {
     this.buttons.play.title = this.buttons.play.ariaLabel = label;
     const finished = clock.time >= this.end;
     view.moving = !finished && (step === last || Boolean(half?.nudges));
-    if (step === last && finished) this.fold();
-    else this.unfold();
-    this.quiz.show();
-    this.board.show(!this.quiz.asking && half, clock.time);
-    view.refresh();
+    view.inOneDrawing(() => {
+      if (step === last && finished) this.fold();
+      else this.unfold();
+      this.quiz.show();
+      this.board.show(!this.quiz.asking && half, clock.time);
+      view.refresh();
+    });
     if (this.playing && !clock.running) this.resting ??= setTimeout(() => this.playOn(), last > MANY_STEPS ? 250 : REST_MILLISECONDS);
   }
 
