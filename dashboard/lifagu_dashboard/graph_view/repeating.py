@@ -266,7 +266,15 @@ def _in_a_ring(units: Units, sizes: Floats, places: Floats) -> None:
     edges = np.array([(a, b) for a, around in enumerate(units.neighbours) for b in around if a < b])
     found = from_sketches(sizes, edges.reshape(-1, 2), np.stack((sketches.T.real, sketches.T.imag), axis=2))
     if found is not None:
-        places[:] = found - found.mean(axis=0)
+        places[:] = _clockwise(found - found.mean(axis=0), units, direction)
+
+
+def _clockwise(ring: Floats, units: Units, direction: np.ndarray) -> Floats:
+    """Mirror a ring so that it runs clockwise from the upper left. A newcomer then turns nobody far."""
+    own = np.array([ring[list(nodes.values())].mean(axis=0) for nodes in units.individuals])
+    wished = direction * complex(-1, -1)
+    fit = (own * np.column_stack((wished.real, wished.imag))).sum(axis=0)
+    return ring * np.where(fit < 0, -1, 1)
 
 
 def _like_the_pinned(units: Units, sizes: Floats, places: Floats) -> None:

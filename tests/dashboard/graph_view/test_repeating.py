@@ -76,6 +76,15 @@ def test_a_ring_of_friends_looks_the_same_from_each_of_them(count):
         assert np.ptp([np.roll(weights[:, p], -p) for p in range(count)], axis=0).max() < 0.5
 
 
+@pytest.mark.parametrize("count", [3, 4, 5, 6])
+def test_a_ring_runs_the_same_way_round_at_every_size(count):
+    rules = "S(p)\nD(p)\nK(p, p)\n1 S(x) ^ K(x, y) => D(y)\n0.5 S(x) => D(x)\n"
+    found = places(formats.loads(f"p = {{P1, ..., P{count}}}\n{rules}", "ring.mln"))
+    people = np.array([complex(*found[f"S(P{p + 1})"]) for p in range(count)])
+    assert (np.angle(np.roll(people, -1) / people) > 0).all()
+    assert (people[0] / complex(-1, -1)).real > 0
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_no_boxes_overlap_whatever_repeats(seed):
     graph = Template.random(seed, SCOPES + TRIPLES[:1]).ground(2 + seed % 3)
