@@ -19,8 +19,8 @@ Pair = tuple[float, float]
 # Labels are wide and screens are too, so an edge is longer across than down.
 _EDGE = np.array([104.0, 70.0])
 _GAP = np.array([14.0, 8.0])
-_SCREEN = (780, 540)
-_ASPECT = _SCREEN[0] / _SCREEN[1]
+SCREEN = (780, 540)
+_ASPECT = SCREEN[0] / SCREEN[1]
 _MOST_POLISHED = 90
 _MOST_ENLARGEMENTS = 40
 _MOST_PRESSES = 30
@@ -139,7 +139,7 @@ def _connected(sizes: Floats, links: Ints, screens: float, sketches: Floats | No
     places = _wound(_level(best)) * _EDGE
     width, height = np.ptp(places, axis=0) + sizes.mean(axis=0)
     # A layout too large for a screen is squeezed towards the screen's shape, as far as its boxes allow.
-    large = width > _SCREEN[0] or height > _SCREEN[1]
+    large = width > SCREEN[0] or height > SCREEN[1]
     squeeze = np.clip(np.sqrt(width / height / _ASPECT), 1, 1.3) if large else 1.0
     places, room = places * (1 / squeeze, squeeze), width * height
     crowding = (2.0 if nodes <= _MOST_POLISHED else 3.5) * np.prod(sizes + _GAP, axis=1).sum() / room
@@ -152,18 +152,18 @@ def _compacted(places: Floats, sizes: Floats, links: Ints, screens: float) -> Fl
     """Press a layout that is larger than so many screens together, until its boxes no longer give way."""
     best = places
     for _ in range(_MOST_PRESSES):
-        excess = (np.ptp(places, axis=0) + sizes.mean(axis=0)) / _SCREEN
+        excess = (np.ptp(places, axis=0) + sizes.mean(axis=0)) / SCREEN
         if excess.max() <= screens:
             break
         # A frame of the screen's shape closes in, which brings the outermost boxes into its empty corners.
-        reach = (0.97 * excess.max() * np.array(_SCREEN) - sizes) / 2
+        reach = (0.97 * excess.max() * np.array(SCREEN) - sizes) / 2
         places = 0.985 * (places - (places.min(axis=0) + places.max(axis=0)) / 2)
         for _ in range(6):
             push = 0.6 * _off_boxes(places, sizes + _GAP) + 0.15 * _off_edges(places, sizes, links)
             places = np.clip(places + push, -reach, reach)
         for _ in range(12):
             places += _off_boxes(places, sizes + _GAP / 2)
-        smaller = (np.ptp(places, axis=0) / _SCREEN).max() < (np.ptp(best, axis=0) / _SCREEN).max()
+        smaller = (np.ptp(places, axis=0) / SCREEN).max() < (np.ptp(best, axis=0) / SCREEN).max()
         if smaller and not len(overlaps(places, sizes + 1)):
             best = places
     return best

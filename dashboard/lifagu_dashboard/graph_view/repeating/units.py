@@ -16,6 +16,10 @@ import numpy as np
 from lifagu import FactorGraph, lift
 from lifagu.datatypes import NONE, ints
 
+COLUMN_GAP, ROW_GAP = 26.0, 8.0
+"""Between the nodes of one individual."""
+APART = np.array([30.0, 18.0])
+"""Between two individuals."""
 _MOST_SLOTS = 40
 Owners = list[tuple[int, ...]]
 """By node: the different individuals that it is about, in order."""
