@@ -3,6 +3,7 @@
 import errno
 import gc
 import ipaddress
+import signal
 import socket
 import sys
 import threading
@@ -92,6 +93,9 @@ def _run_streamlit(address: str, port: int) -> None:
     sys.setswitchinterval(0.0005)
     # Each run makes thousands of short-lived objects, which would set off many needless collections.
     gc.set_threshold(10_000)
+    # Once it has shut down, the server raises the signal again. Stopping is no error, and needs no traceback.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: sys.exit(0))
     # As flags, these outrank any Streamlit settings in the user's own files and environment.
     options = {
         "server.address": address,

@@ -1,9 +1,13 @@
+import signal
 import socket
+import sys
+from http.client import HTTPConnection
 
 import pytest
 
 from lifagu import LifaguError
 from lifagu_dashboard.server import hosting, serve
+from support.dashboard_driver import Server
 
 
 @pytest.fixture
@@ -35,3 +39,16 @@ def test_a_bad_file_or_port_is_refused_before_anything_starts(started, tmp_path)
     with pytest.raises(LifaguError, match="from 1 to 65535"):
         serve.serve(None, "127.0.0.1", 70_000, False)
     assert not started
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send these signals to one process.")
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_stopping_the_server_is_no_error(stop):
+    with Server() as server:
+        connection = HTTPConnection("127.0.0.1", server.port, timeout=60)
+        connection.request("GET", "/_stcore/health")
+        assert connection.getresponse().status == 200
+        connection.close()
+        server.process.send_signal(stop)
+        assert server.process.wait(60) == 0
+        assert "Traceback" not in server.output()
