@@ -212,3 +212,21 @@ def near_symmetric(rng):
     return lifagu.build(
         [f"V{i}" for i in range(n)], {f"e{k}": ([f"V{i}", f"V{j}"], table) for k, (i, j) in enumerate(edges)}
     )
+
+
+def school():
+    """Pupils and buses, around shared variables that branch."""
+    scopes = {
+        "season": ["Season"],
+        "flu": ["Season", "Flu"],
+        "snow": ["Season", "Snow"],
+        "heat": ["Season", "Budget", "Heating"],
+        "exam": ["Exam"],
+    }
+    for pupil in ("ada", "ben", "cy", "di"):
+        scopes[f"catch.{pupil}"] = ["Flu", "Heating", f"Ill.{pupil}"]
+        scopes[f"mark.{pupil}"] = ["Exam", f"Ill.{pupil}", f"Pass.{pupil}"]
+    scopes |= {f"delay.{bus}": ["Snow", f"Late.{bus}"] for bus in ("b1", "b2")}
+    variables = list(dict.fromkeys(name for scope in scopes.values() for name in scope))
+    factors = {name: (scope, list(range(1, 2 ** len(scope) + 1))) for name, scope in scopes.items()}
+    return lifagu.build(variables, factors)

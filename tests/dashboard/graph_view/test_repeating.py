@@ -6,7 +6,7 @@ from lifagu import edits, formats, generators
 from lifagu_dashboard.graph_view import repeating, scenes
 from lifagu_dashboard.graph_view.boxes import box, drop
 from lifagu_dashboard.graph_view.layout import overlaps
-from support.models import case
+from support.models import case, school
 from support.populations import SCOPES, TRIPLES, Template
 
 
@@ -147,3 +147,21 @@ def test_a_remembered_layout_is_the_one_that_would_be_computed(monkeypatch):
     monkeypatch.setattr(repeating, "_MOST_CELLS_REMEMBERED", 0)
     assert remembered == [scenes.whole(each).places for each in changed]
     assert len(set(remembered)) > 1
+
+
+def test_a_second_type_is_drawn_alike_and_makes_way_for_no_newcomer():
+    graph = school()
+    before = places(graph)
+    first, second = (before[f"Late.{bus}"] - before[f"delay.{bus}"] for bus in ("b1", "b2"))
+    assert first == pytest.approx(second)
+    for name in ("eve", "fay"):
+        after = places(graph := edits.add_individuals(graph, [name], "ada"))
+        assert all((before[name] == after[name]).all() for name in before if "." in name)
+
+
+def test_shared_nodes_that_branch_stand_upright_between_the_sides():
+    found = places(school())
+    shared = np.array([place for name, place in found.items() if "." not in name])
+    width, height = np.ptp(shared, axis=0)
+    assert width < height / 2
+    assert found["catch.ada"][0] < shared[:, 0].min() < shared[:, 0].max() < found["catch.ben"][0]

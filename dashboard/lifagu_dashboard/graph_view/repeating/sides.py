@@ -2,11 +2,12 @@
 
 Her nodes stand in columns, by their distance from the shared ones. Individuals fill the two sides from the
 top, so a new one moves nobody until a side needs another column. Each cohort keeps to one side.
+So does each other type that repeats: it stands at the top, where no newcomer pushes it along.
 """
 
 from collections import Counter, deque
 from dataclasses import replace
-from itertools import product
+from itertools import cycle, product
 
 import numpy as np
 
@@ -14,12 +15,12 @@ from lifagu import FactorGraph
 from lifagu.datatypes import Floats
 from lifagu.trust import cohort_bands
 
-from ..layout import SCREEN, arrange
-from .units import APART, COLUMN_GAP, ROW_GAP, Units
+from ..layout import SCREEN
+from .middle import in_the_middle
+from .units import APART, COLUMN_GAP, ROW_GAP, Units, with_other_types
 
 _GUTTER = 46.0
 """Between the shared nodes and the individuals."""
-_SHARED_GAP = 26.0
 _LONGEST_UNIT = 7
 _MUCH_MORE = 1.3
 _MOST_COLUMNS = 8
@@ -28,6 +29,8 @@ _SWEEPS = 8
 
 def on_two_sides(graph: FactorGraph, units: Units, sizes: Floats, places: Floats) -> None:
     """Fill in `places`, unless an individual is too long to be drawn in columns."""
+    units, *others = with_other_types(graph, units)
+    individuals = list(units.individuals)
     centres, extents = _drawings(units, sizes)
     if max(len(np.unique(own[:, 0])) for own in centres) > _LONGEST_UNIT:
         return  # such as half of a chain, which is better wound
@@ -35,7 +38,12 @@ def on_two_sides(graph: FactorGraph, units: Units, sizes: Floats, places: Floats
     too_wide_for_two = extents[:, 0].min() > SCREEN[0]
     for members in _cohorts(graph, units):
         (sides[1] if too_wide_for_two else min(sides, key=len)).extend(members)
-    middle = _shared(units, sizes)
+    for other, side in zip(others, cycle(sides[1:] if too_wide_for_two else sides[::-1])):
+        side[:0] = range(len(individuals), len(individuals) + len(other.individuals))
+        individuals += other.individuals
+        their_centres, their_extents = _drawings(other, sizes)
+        centres, extents = centres + their_centres, np.vstack((extents, their_extents))
+    middle = in_the_middle(units, sizes)
     reach = (np.abs(middle) + sizes[units.shared] / 2).max(axis=0, initial=0)
     gutter = reach[0] + (_GUTTER if units.shared else APART[0] / 2)
     # By side and number of columns: each individual's corner, and the extent of the side.
@@ -53,7 +61,7 @@ def on_two_sides(graph: FactorGraph, units: Units, sizes: Floats, places: Floats
     columns = min(product(counts, repeat=2), key=shrinkage)
     for side, grid, count, direction in zip(sides, grids, columns, (-1, 1)):
         for i, corner in zip(side, grid[count][0] + (gutter, 0)):
-            places[list(units.individuals[i].values())] = (corner + centres[i]) * (direction, 1)
+            places[list(individuals[i].values())] = (corner + centres[i]) * (direction, 1)
     places[units.shared] = middle + np.array([0, (whole(columns)[1] - APART[1]) / 2])
 
 
@@ -156,27 +164,3 @@ def _grid(cells: Floats, columns: int) -> tuple[Floats, Floats]:
         corners[start : start + columns, 1] = top
         top += row[:, 1].max()
     return corners, (corners + cells).max(axis=0, initial=0)
-
-
-def _shared(units: Units, sizes: Floats) -> Floats:
-    """Lay out the shared nodes about the origin, in one column if no edge would pass through a node."""
-    if not units.shared:
-        return np.zeros((0, 2))
-    number = {node: i for i, node in enumerate(units.shared)}
-    adjacent = [[number[n] for n in units.neighbours[node] if n in number] for node in units.shared]
-    is_hub = np.array([len(own) < len(units.neighbours[node]) for own, node in zip(adjacent, units.shared)])
-    order: dict[int, None] = {}
-    for start in sorted(range(len(adjacent)), key=lambda i: (len(adjacent[i]) > 1, is_hub[i])):
-        waiting = [start]
-        while waiting:
-            if (i := waiting.pop()) not in order:
-                order[i] = None
-                waiting += adjacent[i]
-    rank = np.argsort(list(order))
-    edges = tuple((i, j) for i, own in enumerate(adjacent) for j in own if i < j)
-    own_sizes = sizes[units.shared]
-    if all(abs(rank[i] - rank[j]) == 1 for i, j in edges):
-        middle = np.column_stack((np.zeros(len(rank)), rank * (own_sizes[:, 1].max() + _SHARED_GAP)))
-    else:
-        middle = np.array(arrange(tuple(map(tuple, own_sizes.tolist())), edges, (None,) * len(rank)))
-    return middle - (middle[is_hub] if is_hub.any() else middle).mean(axis=0)

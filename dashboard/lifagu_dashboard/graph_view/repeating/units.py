@@ -3,13 +3,15 @@
     Epid, f0                    shared
     Sick.ann, Treat.ann.m1      ann's, in the slots Sick and Treat.m1, which bob has too
     Friends.ann.bob             a link between individuals
+    Late.bus1                   of another type, which is repeated too if no individual is joined to it
 
 Nodes are numbered as in a whole scene: the variables, then the factors.
 """
 
 from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -45,21 +47,41 @@ def find_units(graph: FactorGraph) -> Units | None:
     variables = len(graph.variable_names)
     neighbours = [(graph.factors_of(v) + variables).tolist() for v in range(variables)]
     neighbours += [graph.scope(f).tolist() for f in range(len(graph.factor_names))]
-    for finder in (_by_kinds, _by_structure):
-        if (units := _units(neighbours, *finder(graph, neighbours))) is not None:
+    for finder in (partial(_by_kinds, subject_type=graph.kinds.main_type), _by_structure):
+        units = _units(neighbours, *finder(graph, neighbours))
+        if units is not None and len(units.shared) <= sum(map(len, units.individuals)):
             return units
     return None
 
 
-def _by_kinds(graph: FactorGraph, neighbours: list[list[int]]) -> tuple[Owners, list[Hashable]]:
-    """Return each node's owners, and its role: its kind and its subjects of other types."""
+def with_other_types(graph: FactorGraph, units: Units) -> list[Units]:
+    """Return `units`, and then those of each type that repeats among the nodes that they share.
+
+    A type that the individuals are joined to, such as their courses, stays shared.
+    """
+    found, shared = [units], set(units.shared)
+    for subject_type in sorted(set(range(len(graph.kinds.types))) - {graph.kinds.main_type}):
+        other = _units(units.neighbours, *_by_kinds(graph, units.neighbours, subject_type))
+        if other is None or other.links:
+            continue
+        nodes = {node for own in other.individuals for node in own.values()}
+        if shared >= nodes.union(*(units.neighbours[node] for node in nodes)):
+            found.append(other)
+            shared -= nodes
+    return [replace(each, shared=sorted(shared)) for each in found]
+
+
+def _by_kinds(
+    graph: FactorGraph, neighbours: list[list[int]], subject_type: int
+) -> tuple[Owners, list[Hashable]]:
+    """Return each node's owners of a type, and its role: its kind and its subjects of other types."""
     kinds = graph.kinds
     owners: Owners = []
     roles: list[Hashable] = []
     for nodes in (kinds.variables, kinds.factors):
         for node, kind in enumerate(nodes.kind_of.tolist()):
             about = nodes.about(node)
-            own = tuple(dict.fromkeys(s for s in about if kinds.type_of[s] == kinds.main_type))
+            own = tuple(dict.fromkeys(s for s in about if kinds.type_of[s] == subject_type))
             role: Hashable = kind, tuple(NONE if s in own else s for s in about)
             if nodes is kinds.factors:
                 scope = neighbours[len(owners)]
@@ -106,7 +128,7 @@ def _units(neighbours: list[list[int]], owners: Owners, roles: list[Hashable]) -
     }
     owned = len(owners) - len(shared) - len(links)
     mostly_alike = 2 * owned > len(slots) * len(individuals) and owned >= 1.5 * len(slots)
-    if not mostly_alike or len(slots) > _MOST_SLOTS or len(shared) > owned:
+    if not mostly_alike or len(slots) > _MOST_SLOTS:
         return None
     return Units([individuals[owner] for owner in sorted(individuals)], shared, links, neighbours)
 
