@@ -30,9 +30,8 @@ class Player {
     const controls = [...Object.values(this.buttons), this.board.phases, this.slider, this.counter, this.quiz.toggle];
     const caption = element("div", "lf-caption", this.title, " ", this.sentence);
     caption.ariaLive = "polite";
-    view.root.prepend(element("div", "lf-controls", ...controls), caption);
+    view.root.prepend(element("div", "lf-controls", ...controls), caption, element("div", "lf-question", this.quiz.panel));
     view.root.append(element("div", "lf-foot", view.legend, this.board.root));
-    view.frame.append(this.quiz.panel);
     view.restyle = (node, i) => this.restyle(node, i);
     view.decorate = (painter, nodes) => this.decorate(painter, nodes);
     this.listener = (event) => this.key(event);
@@ -234,7 +233,9 @@ class Player {
 
   play() {
     if (this.step === this.last && this.folded) this.go(0, false);
-    this.playing = true;
+    // While predicting, no step may pass without a guess.
+    if (this.quiz.box.checked && this.clock.time >= this.end) return this.next();
+    this.playing = !this.quiz.box.checked;
     this.playOn();
   }
 

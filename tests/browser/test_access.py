@@ -3,7 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
+import lifagu
 from support.dashboard_driver import Visitor
+from support.models import school
 
 CAMERA = "document.querySelector('.lf-graph').view.camera.state"
 
@@ -84,3 +86,20 @@ def test_a_phone_puts_individuals_on_one_side_to_keep_them_readable(phone):
     assert len({nodes[f"v:Sick.{name}"]["x"] for name in ("alice", "bob", "eve")}) == 1
     assert len({(node["x"], node["y"]) for node in nodes.values()}) == len(nodes)
     assert phone.page.evaluate(CAMERA)["scale"] > 0.6
+
+
+def test_a_phone_also_folds_individuals_about_shared_nodes_that_branch(phone, tmp_path):
+    lifagu.save(school(), tmp_path / "school.json")
+    phone.open().upload(tmp_path / "school.json")
+    phone.wait_for("model", "nodes.has('v:Season')")
+    nodes = phone.nodes("model")
+    assert nodes["v:Ill.ada"]["x"] == pytest.approx(nodes["v:Ill.ben"]["x"], abs=1)
+    assert phone.page.evaluate(CAMERA)["scale"] > 0.6
+
+
+def test_the_question_hides_no_node_on_a_phone(phone):
+    page = phone.open("/steps?example=fig4-new-patient").page
+    page.get_by_text("Predict the next step").click()
+    expect(page.locator(".lf-quiz")).to_contain_text("Click the factors")
+    question, graph = (page.locator(part).bounding_box() for part in (".lf-quiz", ".lf-frame"))
+    assert question["y"] + question["height"] <= graph["y"] + 1

@@ -59,6 +59,17 @@ def test_a_prediction_is_marked(visit):
     expect(quiz).to_contain_text("2 right5 missed1 wrong")
 
 
+def test_play_stops_at_each_question(visit):
+    user = visit(NEW_PATIENT)
+    quiz = user.page.locator(".lf-quiz")
+    user.page.get_by_text("Predict the next step").click()
+    user.press("Play")
+    expect(quiz).to_contain_text("Correct: nothing splits off.")
+    user.press("Play")
+    expect(quiz).to_contain_text("Click the variables")
+    at_step(user, 4)
+
+
 def test_of_two_equal_parts_either_may_be_predicted_to_leave(visit, tmp_path):
     lifagu.save(lifagu.build(["A", "B"], {"f": (["A", "B"], [1, 2, 3, 4])}), tmp_path / "pair.json")
     user = visit("/steps")
