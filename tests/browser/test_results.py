@@ -178,6 +178,13 @@ def test_a_state_is_observed_by_a_click_on_the_graph(visit):
     shows({})
 
 
+def test_the_reason_for_no_answer_is_in_sight_beside_the_graph(visit):
+    user = visit("/query?example=threshold&theta=1")
+    user.page.get_by_text("On the graph").click()
+    user.nodes("answers")
+    expect(user.idle().page.get_by_role("button", name="See why it is unknown")).to_be_in_viewport(ratio=1)
+
+
 def test_a_table_has_one_colour_on_every_page(visit):
     user, tables = visit("/steps?example=fig6-background"), ("f:f2.dave.m1", "f:f2.alice.m1", "f:f3.dave")
     colours = [user.nodes("steps")[name]["colour"] for name in tables]

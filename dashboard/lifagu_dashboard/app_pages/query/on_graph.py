@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from streamlit.delta_generator import DeltaGenerator
 
 from lifagu import LiftResult
 from lifagu.datatypes import NONE, Ints, ints
@@ -33,7 +34,8 @@ class _Shown:
     """How many of the node's variables have this answer, or "" if all have."""
 
 
-def show(result: LiftResult) -> None:
+def show(result: LiftResult, panel: DeltaGenerator) -> None:
+    """Draw the graph. Refusals and notes go into the `panel`, since the graph fills its column."""
     overview, scene = all_groups(question().method), graph_view.choose_scene(_GRAPH, completed=True)
     shown = _answers(scene, result, overview)
 
@@ -60,9 +62,10 @@ def show(result: LiftResult) -> None:
         actions=Actions({}, perform),
         reserve=cards.VIEW_ROW_HEIGHT + 4,
     )
-    explain_gaps(overview)
-    if overview.answer.notes:
-        widgets.say(" ".join(overview.answer.notes), quiet=True)
+    with panel:
+        explain_gaps(overview)
+        if overview.answer.notes:
+            widgets.say(" ".join(overview.answer.notes), quiet=True)
 
 
 def _readable_part(scene: Scene) -> Highlight | None:

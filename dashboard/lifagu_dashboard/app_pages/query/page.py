@@ -45,7 +45,7 @@ def show() -> None:
         if own.view == "answers":
             answers.show(result, variables)
         elif own.view == "graph":
-            on_graph.show(result)
+            on_graph.show(result, side)
         elif not variables:
             cards.show("notice", "Choose a variable", "Pick one under “Ask about”.")
         elif own.view == "work":
