@@ -165,3 +165,30 @@ def test_shared_nodes_that_branch_stand_upright_between_the_sides():
     width, height = np.ptp(shared, axis=0)
     assert width < height / 2
     assert found["catch.ada"][0] < shared[:, 0].min() < shared[:, 0].max() < found["catch.ben"][0]
+
+
+def test_one_link_leaves_everybody_drawn_alike_and_its_ends_together():
+    graph = edits.add_factor(generators.epidemic(6, cohorts=1), "visit", ["Sick.p0", "Sick.p3"], [2, 1, 1, 2])
+    found = places(graph)
+    assert all(drawing(found, f"p{p}") == drawing(found, "p0") for p in range(6))
+    (x0, y0), (x3, y3) = found["Sick.p0"], found["Sick.p3"]
+    assert x0 == x3
+    assert not any(x == x0 and y0 < y < y3 for x, y in (found[f"Sick.p{p}"] for p in range(6)))
+
+
+def test_a_tail_of_two_nodes_takes_one_column():
+    graph = generators.epidemic(2, cohorts=1)
+    for who in ("p0", "p1"):
+        graph = edits.add_variable(edits.delete(graph, [], [f"f3.{who}"]), f"Visa.{who}")
+        graph = edits.add_factor(graph, f"f3.{who}", [f"Travel.{who}", f"Visa.{who}"], [1, 2, 3, 4])
+    found = places(graph)
+    assert found["Visa.p0"][0] == found["f3.p0"][0]
+
+
+def test_an_open_cohort_stays_near_its_factors_where_her_nodes_are_scattered():
+    graph = edits.add_individuals(generators.epidemic(4, medications=0, cohorts=2), ["eve"], "p0")
+    saved = {name: tuple(place) for name, place in places(graph).items()}
+    graph = edits.place(graph, saved | {"Sick.eve": (-1500.0, -1500.0), "f3.eve": (1500.0, 1500.0)}, saved)
+    scene = scenes.whole(lifagu.lift(graph, strategy="cohort").completed, around=scenes.whole(graph))
+    found = {node.label: np.array(place) for node, place in zip(scene.nodes, scene.places)}
+    assert np.linalg.norm(found["Cohort.eve"] - found["f1.eve"]) < 400

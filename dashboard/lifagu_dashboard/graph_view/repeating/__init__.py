@@ -65,7 +65,8 @@ def _repeat(graph: FactorGraph, boxes: Sequence[Pair], pinned: Sequence[Pair | N
     places = np.array([place or (np.nan, np.nan) for place in pinned], dtype=float)
     if any(pinned):
         like_the_pinned(units, sizes, places)
-    elif not units.links:
+    elif 2 * len({frozenset(linked) for _, linked in units.links.values()}) < len(units.individuals):
+        # The few links, if any, get no place here, and are put among the others afterwards.
         on_two_sides(graph, units, sizes, places)
     elif len(units.individuals) <= _MOST_IN_RING:
         in_a_ring(units, sizes, places)

@@ -15,7 +15,7 @@ def like_the_pinned(units: Units, sizes: Floats, places: Floats) -> None:
     for own in units.individuals:
         nodes, placed = list(own.values()), ~np.isnan(places[:, 0])
         if placed[nodes].any():
-            _next_to_her(nodes, sizes, places)
+            _next_to_her(units, nodes, sizes, places)
             continue
         hubs = [node for node in units.shared if placed[node]]
         middle = places[hubs or placed].mean(axis=0)
@@ -26,18 +26,18 @@ def like_the_pinned(units: Units, sizes: Floats, places: Floats) -> None:
         options.sort(key=partial(_awkwardness, places[placed], middle))
         for drawing in options:
             # Her whole outline must be free, or she would stand among another's nodes.
-            inside = (places[placed] >= drawing.min(axis=0)) & (places[placed] <= drawing.max(axis=0))
             touches = _touches(drawing, sizes[nodes], places[placed], sizes[placed])
-            if not (inside.all(axis=1).any() or touches):
+            if not (_encloses(drawing, places[placed]) or touches):
                 places[nodes] = drawing
                 break
 
 
-def _next_to_her(nodes: list[int], sizes: Floats, places: Floats) -> None:
+def _next_to_her(units: Units, nodes: list[int], sizes: Floats, places: Floats) -> None:
     """Put an individual's further nodes, such as her cohort, in a row beside her, if there is room."""
     placed = ~np.isnan(places[:, 0])
     old, new = [n for n in nodes if placed[n]], [n for n in nodes if not placed[n]]
-    if not new:
+    # In a drawing that does not keep her nodes together, her outline is nowhere near most of them.
+    if not new or _holds_another(units, old, places):
         return
     widths = sizes[new, 0] + COLUMN_GAP
     row = np.column_stack((widths.cumsum() - (widths + widths.sum()) / 2, np.zeros(len(new))))
@@ -49,6 +49,16 @@ def _next_to_her(nodes: list[int], sizes: Floats, places: Floats) -> None:
         if not _touches(drawing, sizes[new], places[placed], sizes[placed]):
             places[new] = drawing
             return
+
+
+def _holds_another(units: Units, nodes: list[int], places: Floats) -> bool:
+    """Say whether a node of another individual lies within the outline of these."""
+    others = [node for own in units.individuals if nodes[0] not in own.values() for node in own.values()]
+    return _encloses(places[nodes], places[others])
+
+
+def _encloses(drawing: Floats, places: Floats) -> bool:
+    return bool(((places >= drawing.min(axis=0)) & (places <= drawing.max(axis=0))).all(axis=1).any())
 
 
 def _touches(places: Floats, sizes: Floats, other_places: Floats, other_sizes: Floats) -> bool:

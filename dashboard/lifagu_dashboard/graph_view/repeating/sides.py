@@ -81,13 +81,19 @@ def _unit(units: Units, sizes: Floats) -> tuple[Floats, Floats]:
     room[:, 0] = np.ceil(room[:, 0] / 12) * 12
     present = sorted({slot for own in units.individuals for slot in own})
     columns, centres = _columns(present, adjacent, outward), np.zeros_like(room)
+    row, tallest = _rows(columns, adjacent), max(map(len, columns))
+    if len(columns) > 3 and tallest > 1 and len(columns[-2]) == len(columns[-1]) == 1:
+        # A tail of two nodes is bent down into one column, which makes her narrower and no taller.
+        tail, last_row = columns[-2] + columns[-1], (tallest - 1) / 2
+        row[tail] = min(row[tail[0]], last_row - 1) + np.arange(2)
+        columns[-2:] = [tail]
     left = 0.0
     for column in columns:
         width = room[column, 0].max()
         centres[column, 0], left = left + width / 2, left + width + COLUMN_GAP
     pitch = room[:, 1].max() + ROW_GAP
-    height = max(map(len, columns)) * pitch - ROW_GAP
-    centres[:, 1] = _rows(columns, adjacent) * pitch + height / 2
+    height = tallest * pitch - ROW_GAP
+    centres[:, 1] = row * pitch + height / 2
     return centres, np.array([left - COLUMN_GAP, height])
 
 
@@ -125,7 +131,7 @@ def _rows(columns: list[list[int]], adjacent: list[set[int]]) -> Floats:
 
 
 def _cohorts(graph: FactorGraph, units: Units) -> list[list[int]]:
-    """Return the individuals who keep together: each cohort, and then each of the others alone."""
+    """Return the individuals who keep together: each cohort, each linked pair, and then the others alone."""
     bands = cohort_bands(graph)
     variables = len(graph.variable_names)
     owner_of = {node: i for i, own in enumerate(units.individuals) for node in own.values()}
@@ -139,6 +145,10 @@ def _cohorts(graph: FactorGraph, units: Units) -> list[list[int]]:
             dealt |= members
     if len(cohorts) < 2:
         cohorts, dealt = [], set()
+    for _, linked in units.links.values():
+        if members := set(linked) - dealt:
+            cohorts.append(sorted(members))
+            dealt |= members
     return [*sorted(cohorts), *([i] for i in range(len(units.individuals)) if i not in dealt)]
 
 
