@@ -1,5 +1,7 @@
 """Choosing what to draw of the open model: all of it, its classes or a neighbourhood."""
 
+from functools import partial
+
 import streamlit as st
 
 from lifagu import FactorGraph
@@ -30,7 +32,10 @@ def lifted_scene(variables: Members = (), factors: Members = ()) -> Scene:
     """Return the parfactor graph. Of a very large one, return the part around these ground nodes."""
     graph, model = _with_cohort_variables(), state.lifted().model
     around = _few(graph, variables, factors)
-    return state.derived(("lifted", *map(tuple, around)), lambda: scenes.lifted(graph, model, *around))
+    ground = partial(_scene, graph, "whole", *around)
+    return state.derived(
+        ("lifted", *map(tuple, around)), lambda: scenes.lifted(graph, model, *around, ground=ground)
+    )
 
 
 def choose_scene(key: str, variables: Members = (), factors: Members = (), completed: bool = False) -> Scene:

@@ -113,7 +113,9 @@ def _positions(scene: Scene, replay: Replay) -> list[int]:
 
 def folded_scene(scene: Scene, replay: Replay) -> Scene:
     """Return the lifted model, centred where `scene` is so that the view need not move."""
-    lifted = scenes.lifted(scene.graph, replay.model, _firsts(scene, "variable"), _firsts(scene, "factor"))
+    variables, factors = _firsts(scene, "variable"), _firsts(scene, "factor")
+    ground = (lambda: scene) if scene.kind == "whole" else None
+    lifted = scenes.lifted(scene.graph, replay.model, variables, factors, ground)
     if not scene.nodes:
         return lifted
     places = np.array(scene.places)

@@ -1,6 +1,6 @@
 """The four ways to draw a model: whole, around some nodes, by colour class, and lifted."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -91,9 +91,16 @@ def classes(
 
 
 def lifted(
-    graph: FactorGraph, model: ParfactorGraph, variables: Members = (), factors: Members = ()
+    graph: FactorGraph,
+    model: ParfactorGraph,
+    variables: Members = (),
+    factors: Members = (),
+    ground: Callable[[], Scene] | None = None,
 ) -> Scene:
-    """Draw the parfactor graph of `graph`. A node's `index` is that of its PRV or parfactor."""
+    """Draw the parfactor graph of `graph`. A node's `index` is that of its PRV or parfactor.
+
+    `ground` gives the whole graph as it is drawn beside this one, if that is not `whole(graph)`.
+    """
     part = Quotient(graph, model.prv_of, model.parfactor_of)
     shown, note = _overview(
         part, variables, factors, "lifted nodes", MOST_DRAWN if fits(graph) else FEW_CLASSES
@@ -108,10 +115,10 @@ def lifted(
         if atom.prv in place
     ]
     ground_size = len(graph.variable_names) + len(graph.factor_names)
-    like_the_ground = fits(graph) and len(nodes) > _HARDLY_FOLDED * ground_size
-    return _scene(
-        part, "lifted", shown, nodes, note, edges, _as_in(whole(graph), nodes) if like_the_ground else None
-    )
+    pinned = None
+    if fits(graph) and len(nodes) > _HARDLY_FOLDED * ground_size:
+        pinned = _as_in(ground() if ground else whole(graph), nodes)
+    return _scene(part, "lifted", shown, nodes, note, edges, pinned)
 
 
 def _as_in(ground: Scene, nodes: list[Node]) -> list[Position | None]:

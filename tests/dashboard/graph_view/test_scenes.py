@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 
 import lifagu
@@ -76,3 +78,12 @@ def test_a_graph_that_hardly_folds_is_drawn_where_the_ground_graph_is():
     assert len(lifted.nodes) == len(ground.nodes) - 2
     moves = np.array(lifted.places)[lifted.variable_node[:20]] - np.array(ground.places)[:20]
     assert abs(moves - moves.mean(axis=0)).max() < 50  # half an edge
+
+
+def test_a_graph_that_hardly_folds_follows_the_ground_graph_that_is_shown():
+    graph = edits.set_tables(generators.chain(8), [generators.chain(8).factor_names[0]], [1, 2, 3, 9])
+    result, ground = lifagu.lift(graph), scenes.whole(graph)
+    shown = replace(ground, places=tuple((-x, y) for x, y in ground.places))
+    lifted = playback.folded_scene(shown, Replay(result.transfers, result.colouring, result.model))
+    moves = np.array(lifted.places)[lifted.variable_node] - np.array(shown.places)[shown.variable_node]
+    assert abs(moves).max() < 50
