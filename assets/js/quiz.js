@@ -101,7 +101,10 @@ class Quiz {
   verdict() {
     const count = (mark) => [...this.marks.values()].filter((other) => other === mark).length;
     if (!this.marks.size) return ["Correct: nothing splits off."];
-    if (count("right") === this.marks.size) return ["Correct: those are the nodes that split off."];
+    if (count("right") === this.marks.size) {
+      const asShown = [...this.marks.keys()].every((i) => this.player.changed.has(i));
+      return [asShown ? "Correct: those are the nodes that split off." : "Correct: the largest parts tie, and here another keeps the colour."];
+    }
     return ["right", "missed", "wrong"].map((mark) => legendEntry("halo", `${count(mark)} ${mark}`, MARKS[mark]));
   }
 

@@ -75,11 +75,14 @@ def test_of_two_equal_parts_either_may_be_predicted_to_leave(visit, tmp_path):
     user = visit("/steps")
     user.upload(tmp_path / "pair.json")
     user.page.get_by_text("Predict the next step").click()
+    verdicts = set()
     for name in "AB":
         user.page.locator(".lf-slider").fill("4")
         user.click(VIEW, f"v:{name}")
         user.press("Show the answer")
-        expect(user.page.locator(".lf-quiz")).to_contain_text("Correct: those")
+        expect(user.page.locator(".lf-quiz")).to_contain_text("Correct: ")
+        verdicts.add("tie" in user.page.locator(".lf-quiz").inner_text())
+    assert verdicts == {True, False}
 
 
 def test_a_link_reopens_the_page_step_and_threshold(visit):
