@@ -25,9 +25,11 @@ class Portrait:
 def portrait(card: Card) -> Portrait:
     possible = card.cohorts if card.cohort_variable else ()
     likeliest = sorted(possible, key=lambda row: -max(row.before, row.after or 0))[:_MOST_COHORTS]
+    # Without cohorts, her tables may come from individuals who have only that table in common with her.
+    alike = card.cohorts or card.resembled == 1
     return Portrait(
         card.name,
-        listing(card.resembles, 3, card.resembled),
+        listing(card.resembles, 3, card.resembled) if alike else "",
         [row for row in possible if row in likeliest],
         len(possible) - len(likeliest),
         card.sentence,

@@ -6,6 +6,7 @@ import io
 import pytest
 
 import lifagu
+from lifagu import formats
 from lifagu.overview import overview
 from lifagu_dashboard.display import csv_files
 from lifagu_dashboard.report import document as report
@@ -91,6 +92,15 @@ def test_only_the_answers_that_rest_on_a_tie_say_so():
         "V.p2": "rests on a tie",
     }
     assert ">rests on a tie<" in report.html(result)
+
+
+def test_a_newcomer_is_not_said_to_be_like_one_who_only_lent_a_table():
+    rules = "s = {Ann, Ben, Cy}\nStudies(s)\nPasses(s)\nTall(s)\n"
+    rules += "1 Studies(x) => Passes(x)\n0.5 Tall(x)\n0.9 Studies(Ann)\n"
+    graph = lifagu.add_individual(formats.loads(rules, "club.mln"), "Eve", like="Ben")
+    text = Page("transfers", graph).text
+    assert "Eve borrows from Ben and Ann" in text
+    assert "most like" not in text
 
 
 def test_a_newcomers_card_has_her_cohorts_before_and_after_the_evidence():
