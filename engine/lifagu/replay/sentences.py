@@ -122,7 +122,9 @@ def folded(graph: FactorGraph, colouring: Colouring, model: ParfactorGraph) -> s
     if len(model.prvs) + len(model.parfactors) == len(graph.variable_names) + len(graph.factor_names):
         outcome = f"No nodes could be shown to be interchangeable, so the lifted model keeps all {ground}"
     else:
-        labels = listing(map(model.prv_label, model.prvs), 4, len(model.prvs))
+        # Where some must be left out, those that stand for many variables are named.
+        prvs = model.prvs if len(model.prvs) <= 4 else sorted(model.prvs, key=lambda prv: not prv.domains)
+        labels = listing(map(model.prv_label, prvs), 4, len(prvs))
         outcome = f"Interchangeable nodes merge: {ground} become {labels} with "
         outcome += counted(len(model.parfactors), "parfactor")
     classes = len(np.unique(colouring.variables)) + len(np.unique(colouring.factors))

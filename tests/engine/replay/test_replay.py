@@ -40,6 +40,12 @@ def test_the_new_patient_goes_through_the_four_stages():
     assert "Epid, Travel(X), Sick(X) and Treat(X, M) with 4 parfactors" in sentences[7]
 
 
+def test_the_fold_names_what_merged_first():
+    assert (
+        "become Ill(X), Pass(X), Late(Y), Season and" in list(replay_of(models.school()).steps())[-1].sentence
+    )
+
+
 @pytest.mark.parametrize("graph", GRAPHS, ids=lambda graph: graph.name)
 @pytest.mark.parametrize("theta", [0, 0.9])
 def test_changes_add_up_to_the_colours_and_signatures_explain_each_split(graph, theta):
