@@ -1,6 +1,6 @@
 // What part of the graph is in sight, and how a finger may change that.
 
-const TOOLS_HEIGHT = 40;
+const TOOLS_HEIGHT = matchMedia("(pointer: coarse)").matches ? 48 : 40;
 const MARGIN = 14;
 
 class Camera {

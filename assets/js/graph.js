@@ -1,5 +1,8 @@
 // The graph view. vis-network pans, zooms, drags and draws the edges; Painter draws the nodes.
 
+// Below this scale a finger cannot aim at one state of a variable, so a tap zooms in on it.
+const TAPPABLE_SCALE = 0.6;
+
 class GraphView {
   /** `send` reports what the user does. */
   constructor(root, send) {
@@ -227,7 +230,9 @@ class GraphView {
     const node = this.nodeAt(pointer.DOM);
     const row = node && rowAt(node, pointer.canvas.y);
     const { shiftKey, ctrlKey, metaKey } = event.srcEvent;
-    if (row) this.observe(node, row);
+    if (row && event.pointerType === "touch" && this.camera.state.scale < TAPPABLE_SCALE) {
+      this.camera.restore({ position: { x: node.x, y: node.y }, scale: 1 });
+    } else if (row) this.observe(node, row);
     else this.pick(node?.id, shiftKey || ctrlKey || metaKey);
   }
 

@@ -68,6 +68,8 @@ class Keyboard {
     if (!view.nodes.has(id)) return;
     [this.cursor, this.shown] = [id, true];
     view.camera.reveal(view.nodes.get(id));
+    // The description keeps to the half of the canvas that the cursor is not in.
+    this.status.classList.toggle("lf-above", view.nodes.get(id).y > view.camera.state.position.y);
     view.redraw();
     this.announce();
   }

@@ -103,3 +103,28 @@ def test_the_question_hides_no_node_on_a_phone(phone):
     expect(page.locator(".lf-quiz")).to_contain_text("Click the factors")
     question, graph = (page.locator(part).bounding_box() for part in (".lf-quiz", ".lf-frame"))
     assert question["y"] + question["height"] <= graph["y"] + 1
+
+
+def test_a_tap_on_a_state_that_is_too_small_zooms_in_before_it_observes(phone):
+    page = phone.open("/query?example=fig4-new-patient").page
+    page.get_by_text("On the graph", exact=True).click()
+    phone.nodes("answers")
+    for _ in range(2):
+        phone.press("Zoom out")
+    page.touchscreen.tap(*phone.point("answers", "v:Epid"))
+    phone.wait_for("answers", "view.camera.state.scale == 1")
+    expect(page.get_by_text("Nothing is observed yet.")).to_be_visible()
+    page.wait_for_timeout(500)  # or the two taps would be a double tap
+    page.touchscreen.tap(*phone.point("answers", "v:Epid"))
+    expect(page.locator(".st-key-view_panel")).to_contain_text("Epid = true")
+
+
+def test_the_description_keeps_off_the_node_that_it_describes(visit):
+    user = visit("/model?example=fig4-new-patient")
+    user.nodes("model")
+    user.page.get_by_role("application").focus()
+    for _ in range(13):
+        user.page.keyboard.press("ArrowDown")
+        cursor = user.page.evaluate("document.querySelector('.lf-graph').view.keyboard.cursor")
+        bar = user.page.locator(".lf-status").bounding_box()
+        assert abs(user.point("model", cursor)[1] - bar["y"] - bar["height"] / 2) > 100
