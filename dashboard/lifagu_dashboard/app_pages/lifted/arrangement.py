@@ -9,6 +9,8 @@ from ...session import state
 VIEWS = {"both": "Side by side", "lifted": "Lifted alone", "ground": "Ground alone"}
 _MOST_IN_HALF = 36
 """The labels of more nodes than this are hard to read in half of a page."""
+_WIDEST_IN_HALF = 900
+"""So are those of a drawing that is wider than this."""
 
 
 @dataclass
@@ -25,12 +27,17 @@ def is_crowded(lifted: Scene) -> bool:
     """Say whether either graph would gain from having the page to itself."""
     graph = lifted.graph
     ground = len(graph.variable_names) + len(graph.factor_names) if scenes.fits(graph) else 0
-    return max(ground, len(lifted.nodes)) > _MOST_IN_HALF
+    return ground > _MOST_IN_HALF or _needs_the_page(lifted)
 
 
 def choose(lifted: Scene) -> str:
     """Offer the views, and return the one to draw."""
     own = arrangement()
-    view = own.view or ("lifted" if len(lifted.nodes) > _MOST_IN_HALF else "both")
+    view = own.view or ("lifted" if _needs_the_page(lifted) else "both")
     cards.view_row(own, VIEWS, view)
     return view
+
+
+def _needs_the_page(scene: Scene) -> bool:
+    across = [x for x, _ in scene.places]
+    return len(scene.nodes) > _MOST_IN_HALF or max(across) - min(across) > _WIDEST_IN_HALF
