@@ -48,6 +48,7 @@ def tutorial(user: Visitor) -> None:
     with user.edit():
         user.press("Add", "[role=dialog]")
     _save(user, "added")
+    expect(page.get_by_test_id("stToast")).to_be_hidden()
 
     expect(user.go("Transfers").page.locator(".st-key-view_panel")).to_contain_text("table of f1.alice")
     _save(user, "transfer")
