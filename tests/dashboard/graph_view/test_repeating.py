@@ -192,3 +192,13 @@ def test_an_open_cohort_stays_near_its_factors_where_her_nodes_are_scattered():
     scene = scenes.whole(lifagu.lift(graph, strategy="cohort").completed, around=scenes.whole(graph))
     found = {node.label: np.array(place) for node, place in zip(scene.nodes, scene.places)}
     assert np.linalg.norm(found["Cohort.eve"] - found["f1.eve"]) < 400
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_boxes_overlap_when_factors_are_added_at_random(seed):
+    rng, graph = np.random.default_rng(seed), school()
+    graph = edits.add_individuals(graph, [f"new{i}" for i in range(1 + seed)], "ada")
+    for i in range(rng.integers(1, 5)):
+        scope = rng.choice(graph.variable_names, rng.integers(1, 4), replace=False).tolist()
+        graph = edits.add_factor(graph, f"extra{i}", scope, None)
+    assert len(places(graph)) == len(graph.variable_names) + len(graph.factor_names)
