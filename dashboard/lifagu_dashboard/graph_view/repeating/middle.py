@@ -5,7 +5,7 @@ import numpy as np
 from lifagu.datatypes import Floats
 
 from ..layout import arrange
-from .units import Units
+from .units import Units, reached_from
 
 _GAP = 26.0
 
@@ -23,20 +23,10 @@ def in_the_middle(units: Units, sizes: Floats) -> Floats:
     # A chain is walked from one of its ends.
     for start in sorted(units.shared, key=lambda node: (len(adjacent[node]) > 1, node in hubs)):
         if np.isnan(places[start, 0]):
-            part = _reached_from(start, adjacent)
+            part = reached_from(start, lambda node: adjacent[node])
             places[part] = _upright(part, adjacent, sizes[part], pitch) + np.array([0, top])
             top = places[part, 1].max() + pitch
     return places[units.shared] - np.array([0, places[hubs or units.shared, 1].mean()])
-
-
-def _reached_from(start: int, adjacent: dict[int, list[int]]) -> list[int]:
-    found: dict[int, None] = {}
-    waiting = [start]
-    while waiting:
-        if (node := waiting.pop()) not in found:
-            found[node] = None
-            waiting += adjacent[node]
-    return list(found)
 
 
 def _upright(part: list[int], adjacent: dict[int, list[int]], sizes: Floats, pitch: float) -> Floats:

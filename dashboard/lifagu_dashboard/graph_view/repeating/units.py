@@ -9,7 +9,7 @@ Nodes are numbered as in a whole scene: the variables, then the factors.
 """
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -71,6 +71,17 @@ def with_other_types(graph: FactorGraph, units: Units) -> list[Units]:
     return [replace(each, shared=sorted(shared)) for each in found]
 
 
+def reached_from(start: int, onward: Callable[[int], Iterable[int]]) -> list[int]:
+    """Return the nodes that a depth-first walk meets. Of a node's `onward` nodes, it takes the last first."""
+    found: dict[int, None] = {}
+    waiting = [start]
+    while waiting:
+        if (node := waiting.pop()) not in found:
+            found[node] = None
+            waiting += onward(node)
+    return list(found)
+
+
 def _by_kinds(
     graph: FactorGraph, neighbours: list[list[int]], subject_type: int
 ) -> tuple[Owners, list[Hashable]]:
@@ -102,11 +113,9 @@ def _by_structure(graph: FactorGraph, neighbours: list[list[int]]) -> tuple[Owne
     repeats = np.bincount(colours)[colours] > 1
     owners: Owners = [()] * len(neighbours)
     for start in np.flatnonzero(repeats).tolist():
-        waiting = [start]
-        while waiting:
-            if repeats[node := waiting.pop()] and not owners[node]:
+        if not owners[start]:
+            for node in reached_from(start, lambda at: (n for n in neighbours[at] if repeats[n])):
                 owners[node] = (start,)
-                waiting += neighbours[node]
     return owners, list(ints(colours).tolist())
 
 
@@ -136,10 +145,9 @@ def _units(neighbours: list[list[int]], owners: Owners, roles: list[Hashable]) -
 def _depth_first(neighbours: list[list[int]], owners: Owners) -> list[int]:
     """Order the nodes that have one owner, so that her second Treat goes with that Treat's own factor."""
     found: dict[int, None] = {}
+    owned = [len(own) == 1 for own in owners]
     for start in range(len(owners)):
-        waiting = [start]
-        while waiting:
-            if len(owners[node := waiting.pop()]) == 1 and node not in found:
-                found[node] = None
-                waiting += reversed(neighbours[node])
+        if owned[start] and start not in found:
+            part = reached_from(start, lambda at: (n for n in reversed(neighbours[at]) if owned[n]))
+            found |= dict.fromkeys(part)
     return list(found)
