@@ -81,8 +81,11 @@ def test_of_two_equal_parts_either_may_be_predicted_to_leave(visit, tmp_path):
         user.click(VIEW, f"v:{name}")
         user.press("Show the answer")
         expect(user.page.locator(".lf-quiz")).to_contain_text("Correct: ")
-        verdicts.add("tie" in user.page.locator(".lf-quiz").inner_text())
-    assert verdicts == {True, False}
+        verdicts.add(user.page.locator(".lf-quiz").text_content().removesuffix("Continue"))
+    assert verdicts == {
+        "Correct: those are the nodes that split off.",
+        "Correct: the largest parts tie, and here another keeps the colour.",
+    }
 
 
 def test_a_link_reopens_the_page_step_and_threshold(visit):
