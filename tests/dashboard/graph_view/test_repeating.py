@@ -176,6 +176,13 @@ def test_one_link_leaves_everybody_drawn_alike_and_its_ends_together():
     assert not any(x == x0 and y0 < y < y3 for x, y in (found[f"Sick.p{p}"] for p in range(6)))
 
 
+@pytest.mark.parametrize("name", ["Sick", "Travel"])
+def test_a_link_changes_nobodys_drawing(name):
+    plain = generators.epidemic(4, cohorts=1)
+    linked = edits.add_factor(plain, "visit", [f"{name}.p0", f"{name}.p1"], [2, 1, 1, 2])
+    assert drawing(places(linked), "p0") == drawing(places(plain), "p0")
+
+
 def test_a_tail_of_two_nodes_takes_one_column():
     graph = generators.epidemic(2, cohorts=1)
     for who in ("p0", "p1"):

@@ -36,7 +36,7 @@ def _unit(units: Units, sizes: Floats) -> tuple[Floats, Floats]:
         for slot, node in own.items():
             room[slot] = np.maximum(room[slot], sizes[node])
             adjacent[slot].update(slot_of[n] for n in units.neighbours[node] if n in slot_of)
-            if any(n not in slot_of for n in units.neighbours[node]):
+            if any(n not in slot_of and n not in units.links for n in units.neighbours[node]):
                 outward.add(slot)
     # Rounded up, so that a slightly longer name moves nobody.
     room[:, 0] = np.ceil(room[:, 0] / 12) * 12
@@ -64,7 +64,7 @@ def _bend_tail(columns: list[list[int]], row: Floats) -> None:
 
 
 def _columns(slots: list[int], adjacent: list[set[int]], outward: set[int]) -> list[list[int]]:
-    """Sort the slots by their distance from those that are joined to the rest of the graph."""
+    """Sort the slots by their distance from those that are joined to shared nodes."""
     depth: dict[int, int] = {}
     for starts in [sorted(outward), *([slot] for slot in slots)]:
         waiting: deque[int] = deque()
