@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lifagu
+from lifagu import generators
 from support.dashboard_driver import Visitor
 from support.models import school
 
@@ -128,3 +129,12 @@ def test_the_description_keeps_off_the_node_that_it_describes(visit):
         cursor = user.page.evaluate("document.querySelector('.lf-graph').view.keyboard.cursor")
         bar = user.page.locator(".lf-status").bounding_box()
         assert abs(user.point("model", cursor)[1] - bar["y"] - bar["height"] / 2) > 100
+
+
+def test_the_views_and_the_search_of_a_large_graph_fit_a_phone(phone, tmp_path):
+    lifagu.save(generators.chain(70), tmp_path / "chain.json")
+    phone.open().upload(tmp_path / "chain.json")
+    page = phone.page
+    expect(page.get_by_text("All classes", exact=True)).to_be_visible()
+    for control in (page.get_by_text("Neighbourhood", exact=True), page.get_by_placeholder("Find a node")):
+        expect(control).to_be_in_viewport(ratio=1)

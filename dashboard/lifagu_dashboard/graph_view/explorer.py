@@ -57,7 +57,9 @@ def choose_scene(key: str, variables: Members = (), factors: Members = (), compl
         view.mode = "classes"
     elif view.mode not in modes:
         view.mode = "neighbourhood" if any(subject) and "whole" not in modes else next(iter(modes))
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+    with st.container(
+        key=f"modes_{key}", horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False
+    ):
         _mode_control(key, view, modes)
         _search(key, graph)
     return _scene(graph, view.mode, *(_focus(graph, view) or around))
