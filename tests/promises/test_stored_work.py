@@ -3,11 +3,13 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from lifagu import formats
 from lifagu_dashboard.lessons import reader
 from lifagu_dashboard.session import gallery
 
-FIRST = Path(__file__).parent / "00aa99d"
+FIRST, SECOND = (Path(__file__).parent / release for release in ("00aa99d", "21b1acc"))
 
 
 def test_a_version_1_graph_file_opens_whole():
@@ -31,6 +33,26 @@ def test_a_model_without_newer_keys_is_still_written_as_version_1():
     assert formats.dumps(formats.loads(text), "json") == formats.Export(text)
 
 
+def test_a_version_2_graph_file_opens_whole():
+    graph = formats.load(SECOND / "graph.json")
+    assert graph.settings == {
+        "theta": 0.5,
+        "strategy": "cohort",
+        "tolerance": 0.01,
+        "given": {"Rain": "true"},
+    }
+    assert (graph.rules.text, graph.rules.closed) == ((SECOND / "club.mln").read_text(), ("Friends",))
+    assert graph.rules.database == (SECOND / "club.db").read_text()
+    assert (graph.cohorts, graph.reads_names) == ({"regulars": ("Ann", "Ben")}, False)
+    assert [graph.variable(f"Friends(Cy,{who})").evidence for who in ("Ann", "Dee")] == ["false", None]
+
+
+@pytest.mark.parametrize("name", ["graph.json", "sample.json"])
+def test_a_version_2_graph_file_is_written_back_as_it_was(name):
+    text = (SECOND / name).read_text(encoding="utf-8")
+    assert formats.dumps(formats.loads(text), "json") == formats.Export(text)
+
+
 def test_a_version_1_lesson_opens_whole():
     lesson = reader.read((FIRST / "lesson.json").read_bytes())
     assert (lesson.title, lesson.model.unknown_factors) == ("Every key", ("south",))
@@ -50,8 +72,9 @@ def test_a_version_1_lesson_opens_whole():
     assert (lesson.steps[-1].size, lesson.steps[-1].approximate) == (500, True)
 
 
-def test_the_examples_keep_their_names_and_those_of_their_nodes():
-    for slug, names in json.loads((FIRST / "gallery.json").read_text(encoding="utf-8")).items():
+@pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda release: release.name)
+def test_the_examples_keep_their_names_and_those_of_their_nodes(release):
+    for slug, names in json.loads((release / "gallery.json").read_text(encoding="utf-8")).items():
         graph = gallery.example(slug).graph
         assert set(names["variables"].split()) <= set(graph.variable_names), slug
         assert set(names["factors"].split()) <= set(graph.factor_names), slug
