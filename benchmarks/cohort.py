@@ -7,11 +7,12 @@ import networkx as nx
 import numpy as np
 
 import lifagu
-from lifagu import experiment, generators
-from lifagu.experiment.summary import Table, divergences, grouped
-from lifagu.graph import FactorGraph
+from lifagu.analysis import experiment
+from lifagu.analysis.experiment.summary import Table, divergences, grouped
+from lifagu.analysis.trust.hiding import Hider, recovered
+from lifagu.model import generators
+from lifagu.model.graph import FactorGraph
 from lifagu.transfer import STRATEGIES, transfer
-from lifagu.trust.hiding import Hider, recovered
 
 from .context import seconds_to_lift
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 import lifagu
-from lifagu import generators
-from lifagu.arrays import Ints
-from lifagu.experiment.summary import Table
-from lifagu.graph import FactorGraph
+from lifagu.analysis.experiment.summary import Table
+from lifagu.analysis.trust.hiding import Hider, recovered
+from lifagu.base.arrays import Ints
+from lifagu.model import generators
+from lifagu.model.graph import FactorGraph
 from lifagu.transfer import transfer
-from lifagu.trust.hiding import Hider, recovered
 
 PEOPLE, COHORTS, HIDDEN, GRAPHS = 256, 4, 0.2, 20
 SHARES = (0.2, 0.3, 0.5, 0.7, 0.9)

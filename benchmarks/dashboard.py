@@ -9,7 +9,7 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 import lifagu
-from lifagu import generators
+from lifagu.model import generators
 
 from . import classroom
 

@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import lifagu
-from lifagu import FactorGraph, generators
+from lifagu import FactorGraph
 from lifagu.formats import read_evidence
+from lifagu.model import generators
 
 from . import peers
 from .processes import in_new_process, peak_bytes

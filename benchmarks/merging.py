@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 import lifagu
-from lifagu import generators
-from lifagu.graph import FactorGraph
-from lifagu.merging import merge
+from lifagu.lifting.merging import merge
+from lifagu.model import generators
+from lifagu.model.graph import FactorGraph
 
 PEOPLE = (25_000, 250_000)
 NOISE, TOLERANCE = 0.01, 0.05

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from lifagu import FactorGraph
-from lifagu.graph import Factor
 from lifagu.inference import MAX_CELLS
 from lifagu.inference.ordering import elimination_order
+from lifagu.model.graph import Factor
 
 
 def weisfeiler_lehman(graph: FactorGraph) -> Callable[[], object]:

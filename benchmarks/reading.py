@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import lifagu
-from lifagu import formats, generators
+from lifagu import formats
+from lifagu.model import generators
 
 from .processes import in_new_process, peak_bytes
 

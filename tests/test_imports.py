@@ -1,4 +1,4 @@
-"""Who may import whom: the dashboard's folders from the top down, and the engine only by its faces."""
+"""Who may import whom: each package's folders from the top down, and the engine only by its entry points."""
 
 import ast
 from importlib import import_module
@@ -22,13 +22,14 @@ FOLDERS = (
     "display",
 )
 """Each imports only from those after it."""
-FACES = {
+ENTRY_POINTS = {
     "lifagu",
     # The stages and tools.
-    *(f"lifagu.{name}" for name in ("formats", "edits", "kinds", "transfer", "inference", "overview")),
-    *(f"lifagu.{name}" for name in ("replay", "trust", "experiment", "quotient", "merging", "learning")),
+    *(f"lifagu.{name}" for name in ("formats", "edits", "answering", "transfer", "inference", "learning")),
+    *(f"lifagu.analysis.{name}" for name in ("overview", "replay", "trust", "experiment", "tolerance")),
+    *(f"lifagu.{name}" for name in ("lifting.merging", "model.kinds", "model.quotient")),
     # What it takes to read and word their results.
-    *(f"lifagu.{name}" for name in ("datatypes", "names", "limits")),
+    *(f"lifagu.{name}" for name in ("datatypes", "base.names", "base.limits")),
 }
 """The dashboard uses only the names in the `__all__` of these modules."""
 
@@ -76,15 +77,15 @@ def test_the_dashboard_has_no_loose_modules():
 
 
 def offered(name):
-    face, _, last = name.rpartition(".")
-    return name in FACES or (face in FACES and last in import_module(face).__all__)
+    entry, _, last = name.rpartition(".")
+    return name in ENTRY_POINTS or (entry in ENTRY_POINTS and last in import_module(entry).__all__)
 
 
 def test_the_dashboard_uses_only_what_the_engine_offers():
     reached = []
     for module, tree in DASHBOARD.items():
         names, attributes = imported(module, tree)
-        names |= {name for name in attributes if name.rpartition(".")[0] in FACES}
+        names |= {name for name in attributes if name.rpartition(".")[0] in ENTRY_POINTS}
         reached += (f"{module} uses {n}" for n in names if n.split(".")[0] == "lifagu" and not offered(n))
     assert reached == []
 

@@ -1,8 +1,7 @@
 """Lifted inference on factor graphs with some unknown factors."""
 
-from .builder import build
-from .edits.unknowns import add_individual, hide
-from .errors import (
+from .analysis.trust import self_check
+from .base.errors import (
     ImpossibleEvidenceError,
     InputError,
     LifaguError,
@@ -10,12 +9,13 @@ from .errors import (
     TooLargeError,
     UnknownFactorError,
 )
+from .edits.unknowns import add_individual, hide
 from .formats import ExportWarning, ReadWarning, from_networkx, load, save, to_networkx
-from .graph import FactorGraph
 from .learning import learn
-from .lifting import lift
+from .model.builder import build
+from .model.graph import FactorGraph
+from .pipeline import lift
 from .result import LiftResult
-from .trust import self_check
 
 __version__ = "0.2.0"
 

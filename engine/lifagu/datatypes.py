@@ -1,12 +1,12 @@
 """What it takes to read the engine's records: their types, their constants and their labels."""
 
-from .arrays import Bools, Floats, Groups, Ints, ints
-from .colouring import Side
-from .graph import BOOLEAN, NONE, Position
-from .histograms import histograms
-from .neighbourhoods import two_step_neighbourhood
-from .parfactors import COUNTED, Atom, Parfactor, ParfactorGraph, applied
-from .recovery.naming import individual_names
+from .base.arrays import Bools, Floats, Groups, Ints, ints
+from .base.histograms import histograms
+from .lifting.colouring import Side
+from .lifting.neighbourhoods import two_step_neighbourhood
+from .lifting.recovery.naming import individual_names
+from .model.graph import BOOLEAN, NONE, Position
+from .model.parfactors import COUNTED, Atom, Parfactor, ParfactorGraph, applied
 
 __all__ = [
     "BOOLEAN",

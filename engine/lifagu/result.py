@@ -7,24 +7,25 @@ from functools import cached_property
 from itertools import compress
 from typing import TYPE_CHECKING
 
-from .arrays import Groups, Ints
-from .colouring import Colouring
-from .declared_size import declared_sizes, holding, size_notes, transfer_refusal
-from .errors import InputError
-from .graph import FactorGraph
+from .answering.declared_size import declared_sizes, holding, size_notes, transfer_refusal
+from .answering.merging_error import labelled, stays_exact
+from .base.arrays import Groups, Ints
+from .base.errors import InputError
+from .base.options import check_choice
 from .inference.answers import Answer, Distribution, Noted, with_notes
-from .inference.completed import CompletedGraph
 from .inference.plan import MAX_CELLS, Cost
 from .inference.queries import METHODS, Query
-from .inference.sizes import Resizable
-from .kinds.representatives import with_members
-from .merging import Merging, labelled, stays_exact
-from .options import check_choice
-from .parfactors import ParfactorGraph
+from .lifting.colouring import Colouring
+from .lifting.completed import CompletedGraph
+from .lifting.merging import Merging
+from .lifting.resizing.resizer import Resizable
+from .model.graph import FactorGraph
+from .model.kinds.representatives import with_members
+from .model.parfactors import ParfactorGraph
 from .transfer import Transfers
 
 if TYPE_CHECKING:
-    from .trust import Sensitivity
+    from .analysis.trust import Sensitivity
 
 Given = Mapping[str, object] | None
 Sizes = Mapping[str, int] | None
@@ -201,7 +202,7 @@ class LiftResult:
         >>> most.factor, round(most.shift, 6)
         ('f.eve', 0.4)
         """
-        from .trust import sensitivity  # it lifts altered graphs, so it needs this module
+        from .analysis.trust import sensitivity  # it lifts altered graphs, so it needs this module
 
         return sensitivity(self, variable, given, method=method, max_cells=max_cells)
 
@@ -228,7 +229,7 @@ class LiftResult:
 
     def holding(self, names: Iterable[str]) -> "LiftResult":
         """Return the result for the same model with the declared members that these variables are about."""
-        from .lifting import lift  # it makes results, so it needs this module
+        from .pipeline import lift  # it makes results, so it needs this module
 
         graph = with_members(self.graph, names)
         return self if graph is self.graph else lift(graph, self.theta, self.strategy, self.tolerance)

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lifagu
-from lifagu import generators
+from lifagu.model import generators
 from support.dashboard_driver import Visitor
 from support.models import school
 

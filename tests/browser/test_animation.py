@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 import lifagu
-from lifagu import generators
+from lifagu.model import generators
 
 VIEW = "steps"
 BEFORE_THE_SPLIT = "/steps?example=fig4-new-patient&step=5"

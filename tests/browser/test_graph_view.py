@@ -5,7 +5,7 @@ import struct
 from playwright.sync_api import expect
 
 import lifagu
-from lifagu import generators
+from lifagu.model import generators
 
 VIEW = "model"
 NAMES = [

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 import lifagu
-from lifagu import generators
+from lifagu.model import generators
 
 
 def test_a_table_marked_unknown_comes_back_and_the_answer_is_the_true_one(visit, tmp_path):

@@ -6,7 +6,7 @@ import json
 from playwright.sync_api import expect
 
 import lifagu
-from lifagu import generators
+from lifagu.model import generators
 from lifagu_dashboard.frame.links import Link
 from lifagu_dashboard.session import gallery, storage
 

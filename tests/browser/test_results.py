@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lifagu
-from lifagu import generators
+from lifagu.model import generators
 from lifagu_dashboard.display import palette
 from lifagu_dashboard.session import gallery
 from support.pages import measured_people, ten_million

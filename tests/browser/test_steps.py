@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 import lifagu
-from lifagu import generators
+from lifagu.model import generators
 
 VIEW = "steps"
 NEW_PATIENT = "/steps?example=fig4-new-patient"

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 import lifagu
-from lifagu import generators
+from lifagu.model import generators
 from support.dashboard_driver import Server
 
 VIEW = "model"

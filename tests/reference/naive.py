@@ -5,8 +5,8 @@ from itertools import permutations, product
 
 import numpy as np
 
-from lifagu.histograms import histograms
-from lifagu.parfactors import COUNTED
+from lifagu.base.histograms import histograms
+from lifagu.model.parfactors import COUNTED
 
 
 def factors_of(graph):

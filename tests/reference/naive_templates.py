@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 import lifagu
-from lifagu.kinds import Label, SubjectType, declare
+from lifagu.model.kinds import Label, SubjectType, declare
 
 TYPE_OF = {"x": "person", "u": "person", "w": "person", "0": "person", "y": "topic"}
 STATES = {"A": ("low", "mid", "high")}

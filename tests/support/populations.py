@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 import lifagu
-from lifagu.kinds import Label, Run, SubjectType, declare, stand_in_count
+from lifagu.model.kinds import Label, Run, SubjectType, declare, stand_in_count
 
 TYPE_OF = {"x": "P", "y": "P", "z": "P", "m": "M"}
 SCOPES = [

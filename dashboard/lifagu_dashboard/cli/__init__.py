@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from lifagu import InputError, LifaguError, __version__
-from lifagu.names import listing, printable, suggestion
+from lifagu.base.names import listing, printable, suggestion
 
 COMMANDS = {
     "serve": "open the dashboard; this is what plain `lifagu` does",

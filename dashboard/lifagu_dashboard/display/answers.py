@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from lifagu import LiftResult
+from lifagu.analysis.overview import Group, Overview
+from lifagu.answering import TELLS_NOTHING, rounded_up
+from lifagu.base.names import listing
 from lifagu.datatypes import Bools, Ints, ints
 from lifagu.inference import Answer, Distribution, probability_text
-from lifagu.kinds import declared_count
-from lifagu.merging import TELLS_NOTHING, rounded_up
-from lifagu.names import listing
-from lifagu.overview import Group, Overview
+from lifagu.model.kinds import declared_count
 
 _MOST_BARS = 12
 _MOST_CHOICES = 24

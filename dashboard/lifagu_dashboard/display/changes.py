@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from lifagu.analysis.trust import Sensitivity
 from lifagu.inference import Distribution
-from lifagu.trust import Sensitivity
 
 
 @dataclass(frozen=True)

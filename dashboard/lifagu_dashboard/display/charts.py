@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
+from lifagu.analysis.overview import SizeCurve
+from lifagu.analysis.trust import SelfCheck, Sensitivity
+from lifagu.base.names import magnitude
 from lifagu.inference import Cost
-from lifagu.names import magnitude
-from lifagu.overview import SizeCurve
-from lifagu.trust import SelfCheck, Sensitivity
 
 from . import markup, palette
 from .answers import probability

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Mapping
 
 from lifagu import FactorGraph, LiftResult
+from lifagu.analysis.overview import Overview
 from lifagu.datatypes import Floats
 from lifagu.formats import write_csv
 from lifagu.inference import Answer, probability_text
-from lifagu.kinds import declared_count
-from lifagu.overview import Overview
+from lifagu.model.kinds import declared_count
 from lifagu.transfer import Transfer
 
 from .answers import Answering, evidence_text

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from lifagu.experiment import CLAIM, NOISE, TARGETS, Trial, grouped, summary
+from lifagu.analysis.experiment import CLAIM, NOISE, TARGETS, Trial, grouped, summary
 
 from . import markup
 from .palette import BLUE, GREEN, GREY, ORANGE

@@ -2,7 +2,7 @@
 
 import re
 
-from lifagu.replay import PAPER
+from lifagu.analysis.replay import PAPER
 
 from . import markup
 

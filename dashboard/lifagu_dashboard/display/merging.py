@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from lifagu import FactorGraph, LiftResult
+from lifagu.analysis.tolerance import TolerancePoint
+from lifagu.answering import TELLS_NOTHING, rounded_up
+from lifagu.base.names import counted
 from lifagu.datatypes import NONE, Ints
-from lifagu.merging import TELLS_NOTHING, MergedGroup, TolerancePoint, rounded_up
-from lifagu.names import counted
+from lifagu.lifting.merging import MergedGroup
 
 from . import palette
 from .charts import base_figure

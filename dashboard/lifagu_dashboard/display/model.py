@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifagu import FactorGraph, LiftResult
+from lifagu.analysis.overview import domain_sizes
+from lifagu.base.names import counted, listing
 from lifagu.datatypes import individual_names
-from lifagu.kinds import declared_count, rule_of
-from lifagu.names import counted, listing
-from lifagu.overview import domain_sizes
+from lifagu.model.kinds import declared_count, rule_of
 
 _MOST_NAMED = 4
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from lifagu.names import listing
-from lifagu.trust import Card, CohortRow
+from lifagu.analysis.trust import Card, CohortRow
+from lifagu.base.names import listing
 
 from .answers import without_flags
 

@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from lifagu.names import magnitude
+from lifagu.base.names import magnitude
 
 from . import glossary, resources
 from .numbers import percent

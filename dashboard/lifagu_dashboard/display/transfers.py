@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lifagu.analysis.replay import Replay
+from lifagu.base.names import counted, listing
 from lifagu.datatypes import NONE, Ints
-from lifagu.names import counted, listing
-from lifagu.replay import Replay
 from lifagu.transfer import STRATEGY_NAMES, Transfer, Transfers
 
 from . import palette

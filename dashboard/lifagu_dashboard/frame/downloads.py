@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lifagu import FactorGraph, LifaguError, formats
-from lifagu.merging import with_original_tables
+from lifagu.answering import with_original_tables
 
 from ..controls import widgets
 from ..display.markup import md

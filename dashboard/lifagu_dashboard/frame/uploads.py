@@ -8,9 +8,10 @@ from pathlib import PurePath
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from lifagu import InputError, LifaguError, edits, formats, limits
+from lifagu import InputError, LifaguError, edits, formats
+from lifagu.base import limits
+from lifagu.base.names import counted, listing
 from lifagu.formats import File
-from lifagu.names import counted, listing
 
 from ..app_pages.model import records
 from ..controls import inputs, widgets

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from lifagu import FactorGraph, edits, trust
+from lifagu import FactorGraph, edits
+from lifagu.analysis import trust
+from lifagu.analysis.trust import Band
 from lifagu.datatypes import NONE, Ints
-from lifagu.trust import Band
 
 from ..display import palette
 from ..server import work

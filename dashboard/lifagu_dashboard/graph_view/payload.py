@@ -9,8 +9,8 @@ import numpy as np
 from pyvis.network import Network
 
 from lifagu import FactorGraph
+from lifagu.analysis.replay import label
 from lifagu.datatypes import NONE, Bools
-from lifagu.replay import label
 
 from ..display import markup, palette
 from .bars import bars_data, stretched

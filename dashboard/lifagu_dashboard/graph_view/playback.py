@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from lifagu import FactorGraph
+from lifagu.analysis.replay import Parting, Replay, partings
 from lifagu.datatypes import NONE, Ints, ints
-from lifagu.replay import Parting, Replay, partings
 
 from ..display import glossary, markup, palette
 from . import scenes

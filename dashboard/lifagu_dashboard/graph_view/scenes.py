@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from lifagu import FactorGraph, LiftResult
+from lifagu.base.names import counted
 from lifagu.datatypes import NONE, Ints, ParfactorGraph, Position, applied, ints
-from lifagu.kinds import NodeKinds, class_label, declared_count
-from lifagu.names import counted
-from lifagu.quotient import Quotient
+from lifagu.model.kinds import NodeKinds, class_label, declared_count
+from lifagu.model.quotient import Quotient
 
 from .boxes import box, drop
 from .layout import READABLE, arrange, pushed_apart, spread

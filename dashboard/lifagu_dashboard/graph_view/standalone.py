@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lifagu.replay import Replay
+from lifagu.analysis.replay import Replay
 
 from ..display import markup, resources, scripts
 from .payload import Look, view_data

@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from lifagu import InputError, LifaguError
-from lifagu.names import counted, suggestion
+from lifagu.base.names import counted, suggestion
 
 from ..app_pages.query.question import question
 from ..app_pages.transfers.focus import focus, open_factor

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 
 from lifagu import FactorGraph, InputError, LifaguError, LiftResult
-from lifagu.kinds import hold
-from lifagu.names import find_state, listing, suggestion
+from lifagu.base.names import find_state, listing, suggestion
+from lifagu.model.kinds import hold
 from lifagu.transfer import Transfer
 
 from ..app_pages.query.question import ground_cost, marginals

@@ -6,9 +6,10 @@ from dataclasses import dataclass, fields, replace
 from functools import cache, lru_cache
 from typing import Any
 
-from lifagu import FactorGraph, InputError, LifaguError, formats, lift, limits
-from lifagu.kinds import hold
-from lifagu.names import find_state, listing, state_text, suggestion
+from lifagu import FactorGraph, InputError, LifaguError, formats, lift
+from lifagu.base import limits
+from lifagu.base.names import find_state, listing, state_text, suggestion
+from lifagu.model.kinds import hold
 
 from ..app_pages import PAGES
 from ..app_pages.query import question

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lifagu import LifaguError, LiftResult
-from lifagu.overview import overview
-from lifagu.trust import newcomer_card, newcomers
+from lifagu.analysis.overview import overview
+from lifagu.analysis.trust import newcomer_card, newcomers
 
 from ..display.answers import Answering, Card, without_flags
 from ..display.newcomers import Portrait, portrait

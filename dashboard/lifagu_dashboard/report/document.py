@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from lifagu import LiftResult
+from lifagu.analysis.replay import ALGORITHM, DEPARTURES, PAPER, Replay
+from lifagu.analysis.trust import cohort_offer
 from lifagu.datatypes import Ints
 from lifagu.inference import MAX_CELLS
-from lifagu.replay import ALGORITHM, DEPARTURES, PAPER, Replay
 from lifagu.transfer import STRATEGY_RULES, Transfer
-from lifagu.trust import cohort_offer
 
 from ..display import answers, glossary, merging, model, resources, tables, templates, transfers
 from ..graph_view import Look, Paint, scenes, standalone

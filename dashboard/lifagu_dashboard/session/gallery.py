@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from lifagu import FactorGraph, InputError, formats
-from lifagu.names import suggestion
+from lifagu.base.names import suggestion
 
 from ..display import resources
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from lifagu import FactorGraph, InputError, edits
 from lifagu.formats import read_rules
-from lifagu.kinds import Rules, hold
+from lifagu.model.kinds import Rules, hold
 
 from ..server import work
 

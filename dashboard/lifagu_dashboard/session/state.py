@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from lifagu import FactorGraph, LifaguError, LiftResult, edits, lift
-from lifagu.kinds import hold, is_declared
-from lifagu.names import listing
-from lifagu.replay import Replay
+from lifagu.analysis.replay import Replay
+from lifagu.base.names import listing
+from lifagu.model.kinds import hold, is_declared
 
 from ..display.markup import md
 from ..server import hosting, work

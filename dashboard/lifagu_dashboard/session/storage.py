@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from lifagu import InputError, LifaguError, formats
-from lifagu.kinds import Rules
+from lifagu.model.kinds import Rules
 
 from ..server import hosting, work
 from . import bridge, memory, state

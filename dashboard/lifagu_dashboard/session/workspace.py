@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from lifagu import FactorGraph, transfer
-from lifagu.kinds import Rules
+from lifagu.model.kinds import Rules
 
 STRATEGIES = tuple(transfer.STRATEGIES)
 _MOST_UNDONE = 200

@@ -6,16 +6,16 @@ from itertools import islice
 
 import numpy as np
 
-from .. import limits
-from ..arrays import NONE, same_groups
-from ..errors import InputError
-from ..graph import FactorGraph
-from ..kinds import Kinds, NodeKinds, bears, cohort_of
-from ..kinds.copying import Copies, copy_subject
-from ..kinds.representatives import with_members
-from ..kinds.words import numbered_stem
-from ..names import suggestion
-from ..options import check_choice, check_whole
+from ..base import limits
+from ..base.arrays import NONE, same_groups
+from ..base.errors import InputError
+from ..base.names import suggestion
+from ..base.options import check_choice, check_whole
+from ..model.graph import FactorGraph
+from ..model.kinds import Kinds, NodeKinds, bears, cohort_of
+from ..model.kinds.copying import Copies, copy_subject
+from ..model.kinds.representatives import with_members
+from ..model.kinds.words import numbered_stem
 from .cohorts import name_cohort
 from .corrections import set_kind
 from .individuals import suggest_individuals
@@ -32,7 +32,7 @@ def add_individuals(
 
     Their `tables` are the "same" as its, unknown but of its "cohort", or "unknown". Evidence is not copied.
 
-    >>> from lifagu import generators
+    >>> from lifagu.model import generators
     >>> graph = add_individuals(generators.epidemic(2, medications=1), ["m2"], like="m1")
     >>> graph.unknown_factors
     ('f2.p0.m2', 'f2.p1.m2')

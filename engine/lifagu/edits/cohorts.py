@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from ..errors import InputError
-from ..graph import FactorGraph
-from ..kinds.representatives import with_members, without_stand_ins
-from ..names import suggestion
+from ..base.errors import InputError
+from ..base.names import suggestion
+from ..model.graph import FactorGraph
+from ..model.kinds.representatives import with_members, without_stand_ins
 from .upkeep import everybody, new_name
 
 

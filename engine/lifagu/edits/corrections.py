@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from ..arrays import NONE
-from ..errors import InputError
-from ..graph import FactorGraph
-from ..kinds import Kinds, Label, Run, declare
-from ..kinds.labels import labels_of
-from ..kinds.summary import Node
-from ..names import suggestion
-from ..options import check_choice, check_whole
+from ..base.arrays import NONE
+from ..base.errors import InputError
+from ..base.names import suggestion
+from ..base.options import check_choice, check_whole
+from ..model.graph import FactorGraph
+from ..model.kinds import Kinds, Label, Run, declare
+from ..model.kinds.labels import labels_of
+from ..model.kinds.summary import Node
 from .upkeep import factors_named, new_name, variables_named, with_present_cohorts
 
 Labels = list[Label | None]

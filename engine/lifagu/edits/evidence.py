@@ -1,8 +1,8 @@
 """Keeping a model's own evidence possible."""
 
-from ..errors import TooLargeError
-from ..graph import NONE, FactorGraph
+from ..base.errors import TooLargeError
 from ..inference.queries import impossible_evidence, rules_out_evidence
+from ..model.graph import NONE, FactorGraph
 
 # Past these sizes the check would hold up an edit, so it is left to the first query.
 _MOST_CELLS = 2**20

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..arrays import Groups, Ints, ints
-from ..errors import InputError
-from ..graph import NONE, FactorGraph
-from ..kinds.words import plain_words
+from ..base.arrays import Groups, Ints, ints
+from ..base.errors import InputError
+from ..model.graph import NONE, FactorGraph
+from ..model.kinds.words import plain_words
 from .upkeep import apart, factors_named, new_name, replaced, settled, with_present_cohorts
 
 _WORD_PLACES = (1, 0, 2)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import limits
-from ..arrays import ints, offsets_of
-from ..errors import InputError
-from ..graph import NONE, FactorGraph
-from ..kinds.words import bears, plain_words, swapped
+from ..base import limits
+from ..base.arrays import ints, offsets_of
+from ..base.errors import InputError
+from ..model.graph import NONE, FactorGraph
+from ..model.kinds.words import bears, plain_words, swapped
 from .upkeep import factors_named, new_name
 
 

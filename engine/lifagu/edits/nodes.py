@@ -7,12 +7,12 @@ from itertools import compress, count
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import limits
-from ..arrays import offsets_of
-from ..graph import BOOLEAN, NONE, FactorGraph, Position
-from ..kinds import Kinds, NodeKinds, bears
-from ..kinds.representatives import with_members, without_stand_ins
-from ..names import find_state
+from ..base import limits
+from ..base.arrays import offsets_of
+from ..base.names import find_state
+from ..model.graph import BOOLEAN, NONE, FactorGraph, Position
+from ..model.kinds import Kinds, NodeKinds, bears
+from ..model.kinds.representatives import with_members, without_stand_ins
 from .upkeep import (
     apart,
     checked_factor,

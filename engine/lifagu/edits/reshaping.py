@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats, ints, number_rows, offsets_of
-from ..builder import checked_table
-from ..graph import NONE, FactorGraph
-from ..kinds.representatives import with_members
-from ..names import counted, listing
+from ..base import limits
+from ..base.arrays import Floats, ints, number_rows, offsets_of
+from ..base.names import counted, listing
+from ..model.builder import checked_table
+from ..model.graph import NONE, FactorGraph
+from ..model.kinds.representatives import with_members
 from .upkeep import (
     apart,
     checked_factor,

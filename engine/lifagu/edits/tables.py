@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Ints, ints
-from ..errors import InputError
-from ..graph import NONE, FactorGraph
-from ..kinds.representatives import with_members
+from ..base.arrays import Ints, ints
+from ..base.errors import InputError
+from ..model.graph import NONE, FactorGraph
+from ..model.kinds.representatives import with_members
 from .upkeep import apart, checked_factor, factors_named, replaced, settled, with_table, without_rules_of
 
 

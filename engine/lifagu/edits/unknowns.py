@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 
-from ..errors import InputError
-from ..graph import FactorGraph
-from ..options import check_graph
+from ..base.errors import InputError
+from ..model.graph import FactorGraph, check_graph
 from .additions import add_individuals
 from .tables import mark_unknown
 

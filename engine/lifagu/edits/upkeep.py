@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints, ints
-from ..builder import GraphBuilder
-from ..errors import InputError
-from ..graph import NONE, FactorGraph
-from ..kinds import NodeKinds
-from ..kinds.representatives import set_apart, with_members
+from ..base.arrays import Floats, Ints, ints
+from ..base.errors import InputError
+from ..model.builder import GraphBuilder
+from ..model.graph import NONE, FactorGraph
+from ..model.kinds import NodeKinds
+from ..model.kinds.representatives import set_apart, with_members
 
 
 def new_name(kind: str, name: str, taken: Container[str]) -> str:

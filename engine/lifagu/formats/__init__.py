@@ -5,26 +5,36 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from ..errors import InputError
-from ..graph import FactorGraph
-from ..names import listing, suggestion
-from . import blog, graph_json, libdai, uai
-from .code_pages import CODE_PAGES, EncodingError
+from ..base.errors import InputError
+from ..base.names import listing, suggestion
+from ..model.graph import FactorGraph
 from .detect import EVIDENCE_EXTENSIONS, EXTENSIONS, MODEL_FORMATS, SHEET_EXTENSIONS
 from .disk import PathLike, file_name, read_bytes, write_text
 from .export import Export, ExportWarning
 from .files import File
-from .knowledge import read_evidence, read_individuals, with_evidence, with_individuals
-from .networkx_graph import from_networkx, to_networkx
-from .numbers import number_text
-from .outline import read_outline
-from .pasted import parse_number, parse_pasted_table
+from .graphs import graph_json, libdai, uai
+from .graphs.networkx_graph import from_networkx, to_networkx
+from .graphs.outline import read_outline
 from .reading import Reading, ReadWarning, is_database, load, loads, read_companions, read_model
-from .records import Column, LeftOut, Records, RecordSheet, likely_individual, open_sheet, read_records, tidy
+from .rules import blog
 from .rules.editing import LANGUAGES, STARTERS, RuleType, language_of, read_rules, rule_types, with_type_size
-from .spelling import Spellings, typed_state
-from .spreadsheet import write_csv
-from .text import decode
+from .sheets.knowledge import read_evidence, read_individuals, with_evidence, with_individuals
+from .sheets.pasted import parse_number, parse_pasted_table
+from .sheets.records import (
+    Column,
+    LeftOut,
+    Records,
+    RecordSheet,
+    likely_individual,
+    open_sheet,
+    read_records,
+    tidy,
+)
+from .sheets.spelling import Spellings, typed_state
+from .sheets.spreadsheet import write_csv
+from .text.code_pages import CODE_PAGES, EncodingError
+from .text.decoding import decode
+from .text.numbers import number_text
 
 __all__ = [
     "CODE_PAGES",

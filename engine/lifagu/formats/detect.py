@@ -2,10 +2,12 @@
 
 import re
 
-from ..errors import InputError, LimitError
-from ..names import suggestion
-from . import foreign, libdai, mln, uai
-from .text import fault, quoted
+from ..base.errors import InputError, LimitError
+from ..base.names import suggestion
+from . import foreign
+from .graphs import libdai, uai
+from .rules import mln
+from .text.decoding import fault, quoted
 
 MODEL_FORMATS = "LIFAGU JSON, UAI, libDAI, BIF, XMLBIF, Hugin, GeNIe, BLOG or MLN"
 EXTENSIONS = {

@@ -5,8 +5,8 @@ import secrets
 import shutil
 from pathlib import Path, PurePath
 
-from .. import limits
-from ..errors import InputError
+from ..base import limits
+from ..base.errors import InputError
 
 PathLike = str | os.PathLike[str]
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError, UnknownFactorError
-from ..graph import NONE, FactorGraph
-from ..names import counted, listing
+from ..base.errors import InputError, UnknownFactorError
+from ..base.names import counted, listing
+from ..model.graph import NONE, FactorGraph
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from .. import limits
-from ..errors import InputError, LimitError
+from ..base import limits
+from ..base.errors import InputError, LimitError
 from .disk import PathLike, file_name, read_bytes
 from .foreign import refuse_by_extension
-from .text import decode_with_notes, in_file, naming_file
-from .workbook import Sheet, is_workbook, read_sheets
+from .sheets.workbook import Sheet, is_workbook, read_sheets
+from .text.decoding import decode_with_notes, in_file, naming_file
 
 _CHUNK = 2**22
 _DEFLATE_RATIO = 1032

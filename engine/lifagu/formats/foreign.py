@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..base.errors import InputError
 
 
 class _Foreign(NamedTuple):

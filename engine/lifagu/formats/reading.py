@@ -9,15 +9,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from ..errors import InputError, LimitError
-from ..graph import FactorGraph
-from . import bif, blog, graph_json, hugin, libdai, mln, uai, xdsl, xmlbif
-from .code_pages import EncodingError, checked_encoding
+from ..base.errors import InputError, LimitError
+from ..model.graph import FactorGraph
+from .bayesnets import bif, hugin, xdsl, xmlbif
 from .detect import detect
 from .disk import PathLike
 from .files import File, Opened, Source, open_file
-from .knowledge import evidence_in, individuals_in, with_evidence, with_individuals
-from .text import in_file, naming_file
+from .graphs import graph_json, libdai, uai
+from .rules import blog, mln
+from .sheets.knowledge import evidence_in, individuals_in, with_evidence, with_individuals
+from .text.code_pages import EncodingError, checked_encoding
+from .text.decoding import in_file, naming_file
 
 _READERS: dict[str, Callable[[str, str], FactorGraph]] = {
     "json": graph_json.read,

@@ -13,7 +13,6 @@ Answer    marginals by name, with notes and operations      answers.py, trace.py
 from .answers import Answer, Distribution, probability_text
 from .plan import MAX_CELLS, Cost
 from .queries import METHODS
-from .sizes import Resizable
 
 __all__ = [
     "MAX_CELLS",
@@ -21,6 +20,5 @@ __all__ = [
     "Answer",
     "Cost",
     "Distribution",
-    "Resizable",
     "probability_text",
 ]

@@ -21,9 +21,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import TooLargeError
-from ..parfactors import COUNTED
+from ..base.arrays import Floats, Ints
+from ..base.errors import TooLargeError
+from ..model.parfactors import COUNTED
 from .counting import pooling_cells
 from .lifted import CHEAP
 from .plan import Join, Plan, PoolAlike

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Generic, TypeVar
 
-from ..errors import TooLargeError
+from ..base.errors import TooLargeError
 from .plan import Cost
 from .trace import Operation
 

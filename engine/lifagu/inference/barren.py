@@ -25,9 +25,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, ints
-from ..graph import NONE, FactorGraph
-from ..parfactors import Atom, Pairs, Parfactor, ParfactorGraph, groundings
+from ..base.arrays import Bools, Floats, Ints, ints
+from ..model.graph import NONE, FactorGraph
+from ..model.parfactors import Atom, Pairs, Parfactor, ParfactorGraph, groundings
 
 FORGIVEN = 3e-6
 """Sums this close count as one constant: a row of a published table may miss 1 by 1e-6, either way."""

@@ -17,8 +17,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..histograms import histogram_count, histogram_index, histograms
+from ..base.arrays import Floats, Ints
+from ..base.histograms import histogram_count, histogram_index, histograms
 from .logspace import SAFE_LOG, log, log_sum, normalised, or_one
 from .plan import Conversion, Count
 from .problem import Problem

@@ -14,7 +14,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .counting import Counter, add_counts, pooled_potential
 from .logspace import SAFE_LOG, log, log_sum, normalised, or_one
 from .plan import LARGE_POWER, Count, Eliminate, Join, Plan, Pool, PoolAlike

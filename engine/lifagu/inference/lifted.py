@@ -20,8 +20,8 @@ from heapq import heappop, heappush
 from itertools import groupby, permutations, product
 from typing import NamedTuple
 
-from ..histograms import histogram_count
-from ..parfactors import COUNTED
+from ..base.histograms import histogram_count
+from ..model.parfactors import COUNTED
 from .plan import Conversion, Count, Eliminate, Plan
 from .problem import COPIES, Atom, Piece, Term
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 
 SAFE_LOG = 600.0
 """Numbers whose logarithms are this close to zero can be added without leaving the floating-point range."""

@@ -13,9 +13,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..errors import TooLargeError
-from ..graph import FactorGraph
-from ..parfactors import ParfactorGraph
+from ..base.errors import TooLargeError
+from ..model.graph import FactorGraph
+from ..model.parfactors import ParfactorGraph
 from .barren import peeling_of
 from .partition import Partition
 from .plan import TOTAL_OVER_LARGEST

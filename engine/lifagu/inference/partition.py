@@ -8,10 +8,10 @@ them changes nothing. Every PRV over blocks is then either observed throughout, 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
-from ..errors import InputError
-from ..graph import NONE, FactorGraph
-from ..names import counted
-from ..parfactors import ParfactorGraph
+from ..base.errors import InputError
+from ..base.names import counted
+from ..model.graph import NONE, FactorGraph
+from ..model.parfactors import ParfactorGraph
 from .problem import Block
 
 Key = tuple[int, tuple[int, ...]]

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..arrays import Floats
-from ..errors import TooLargeError
-from ..names import magnitude
+from ..base.arrays import Floats
+from ..base.errors import TooLargeError
+from ..base.names import magnitude
 from .problem import Atom, Piece, Problem
 
 MAX_CELLS = 2**25

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..errors import TooLargeError
-from ..graph import NONE, FactorGraph
-from ..names import counted, magnitude
-from ..parfactors import ParfactorGraph
+from ..base.errors import TooLargeError
+from ..base.names import counted, magnitude
+from ..model.graph import NONE, FactorGraph
+from ..model.parfactors import ParfactorGraph
 from .alike import AlikePlanner
 from .barren import Needed, peeling_of
 from .ground import order_for, plan_ground

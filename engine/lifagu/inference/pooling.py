@@ -22,9 +22,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..histograms import histogram_count
-from ..parfactors import COUNTED
+from ..base.arrays import Floats
+from ..base.histograms import histogram_count
+from ..model.parfactors import COUNTED
 from .execute import summed_product
 from .lifted import CHEAP, Planner
 from .plan import LARGE_POWER, Eliminate, Plan, Pool

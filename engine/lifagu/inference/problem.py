@@ -18,10 +18,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..graph import NONE, FactorGraph
-from ..histograms import histogram_count
-from ..parfactors import COUNTED, Pairs
+from ..base.arrays import Floats
+from ..base.histograms import histogram_count
+from ..model.graph import NONE, FactorGraph
+from ..model.parfactors import COUNTED, Pairs
 from .barren import Needed
 from .logspace import log
 

@@ -12,11 +12,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, number, number_rows, offsets_of
-from ..colouring import Colouring, edge_positions, refine
-from ..graph import NONE, FactorGraph
-from ..neighbourhoods import Neighbourhoods
-from ..potentials import Potentials
+from ..base.arrays import Floats, Ints, number, number_rows, offsets_of
+from ..lifting.colouring import Colouring, edge_positions, refine
+from ..lifting.neighbourhoods import Neighbourhoods
+from ..lifting.potentials import Potentials
+from ..model.graph import NONE, FactorGraph
 from .logspace import log, log_sum, normalised, or_one
 
 TOLERANCE = 1e-8

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
-from ..graph import NONE
+from ..model.graph import NONE
 from .barren import Constant, Constants, peel
 from .logspace import SAFE_LOG
 from .problem import COPIES, Problem

@@ -8,13 +8,13 @@ from itertools import chain, product
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..errors import ImpossibleEvidenceError, InputError, TooLargeError
-from ..graph import NONE, FactorGraph
-from ..names import counted, find_state, listing
-from ..options import check_choice
+from ..base.arrays import Bools, Floats, Ints
+from ..base.errors import ImpossibleEvidenceError, InputError, TooLargeError
+from ..base.names import counted, find_state, listing
+from ..base.options import check_choice
+from ..lifting.completed import CompletedGraph, refuse_unknown_tables
+from ..model.graph import NONE, FactorGraph
 from .answers import Answer, Distribution
-from .completed import CompletedGraph, refuse_unknown_tables
 from .execute import Run
 from .logspace import log_sum, normalised
 from .marginals import MarginalPlans, plan_marginals

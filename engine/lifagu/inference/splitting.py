@@ -16,12 +16,12 @@ from itertools import product
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import TooLargeError
-from ..graph import NONE
-from ..histograms import histogram_index, histograms
-from ..parfactors import COUNTED, Parfactor
-from ..parfactors import Atom as ModelAtom
+from ..base.arrays import Floats, Ints
+from ..base.errors import TooLargeError
+from ..base.histograms import histogram_index, histograms
+from ..model.graph import NONE
+from ..model.parfactors import COUNTED, Parfactor
+from ..model.parfactors import Atom as ModelAtom
 from .barren import Needed
 from .partition import Key, Partition
 from .problem import COPIES, Atom, Problem, Term

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from ..graph import NONE
-from ..names import counted, listing
-from ..parfactors import COUNTED, applied
-from ..recovery.naming import individual_names
+from ..base.names import counted, listing
+from ..lifting.recovery.naming import individual_names
+from ..model.graph import NONE
+from ..model.parfactors import COUNTED, applied
 from .partition import Partition
 from .plan import Count, Eliminate, Join, Plan, Pool, PoolAlike
 from .problem import COPIES, Atom, Piece, Problem

@@ -9,8 +9,8 @@ names to the result and `model.py` makes the graph. `holding_out.py` tests wheth
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from ..formats.records import Bins, Progress, Records, open_sheet, tidy
-from ..graph import FactorGraph
+from ..formats.sheets.records import Bins, Progress, Records, open_sheet, tidy
+from ..model.graph import FactorGraph
 from .fitting import Fit, FittedTable, fit
 from .holding_out import HeldOut, Score, held_out
 from .mixture import MOST_COHORTS

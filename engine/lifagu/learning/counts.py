@@ -16,8 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import NONE, Bools, Floats, Ints, ints, offsets_of
-from ..formats.records import Records
+from ..base.arrays import NONE, Bools, Floats, Ints, ints, offsets_of
+from ..formats.sheets.records import Records
 from .tables import Table
 
 Counts = Any

@@ -6,11 +6,11 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from ..arrays import NONE, Bools, Floats, Ints
-from ..errors import InputError
-from ..formats.records import Column, Progress, Records
-from ..names import counted, listing
-from ..options import check_whole
+from ..base.arrays import NONE, Bools, Floats, Ints
+from ..base.errors import InputError
+from ..base.names import counted, listing
+from ..base.options import check_whole
+from ..formats.sheets.records import Column, Progress, Records
 from .counts import Cells, Counts
 from .mixture import MOST_COHORTS, Cohorts, find_cohorts
 from .tables import Table, Tables, checked_tables

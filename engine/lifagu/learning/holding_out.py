@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import NONE, Bools, Floats, Groups, Ints
-from ..errors import InputError
-from ..formats.records import Progress, Records
-from ..names import aligned, counted
-from ..options import check_share, check_whole
+from ..base.arrays import NONE, Bools, Floats, Groups, Ints
+from ..base.errors import InputError
+from ..base.names import aligned, counted
+from ..base.options import check_share, check_whole
+from ..formats.sheets.records import Progress, Records
 from .counts import Cells, Counts
 from .fitting import about_traits, checked_established, is_trait
 from .mixture import Mixture, find_cohorts

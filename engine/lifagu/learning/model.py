@@ -15,12 +15,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .. import limits
-from ..arrays import NONE
-from ..builder import GraphBuilder
-from ..errors import InputError
-from ..graph import FactorGraph
-from ..kinds import Label, declare
+from ..base import limits
+from ..base.arrays import NONE
+from ..base.errors import InputError
+from ..model.builder import GraphBuilder
+from ..model.graph import FactorGraph
+from ..model.kinds import Label, declare
 from .fitting import Fit, FittedTable
 
 _NEXT = "next"

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
-from .. import limits
-from ..errors import InputError
-from ..formats.records import Column, Records
+from ..base import limits
+from ..base.errors import InputError
+from ..formats.sheets.records import Column, Records
 
 MOST_CELLS = 100_000
 """In one cohort's tables together."""

@@ -4,11 +4,11 @@ from numbers import Real
 
 import numpy as np
 
-from ..arrays import Bools, Ints, ints, number, number_rows
-from ..errors import InputError
-from ..graph import NONE, FactorGraph
-from ..neighbourhoods import two_step_neighbourhoods
-from ..options import check_choice
+from ..base.arrays import Bools, Ints, ints, number, number_rows
+from ..base.errors import InputError
+from ..base.options import check_choice
+from ..lifting.neighbourhoods import two_step_neighbourhoods
+from ..model.graph import NONE, FactorGraph
 from . import cohort, context, paper
 from .candidates import Candidates, possibly_identical
 from .caveats import Caveat

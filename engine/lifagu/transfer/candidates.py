@@ -16,11 +16,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Groups, Ints, number_rows
-from ..graph import NONE, FactorGraph
-from ..neighbourhoods import Neighbourhoods
-from ..potentials import Potentials, Ranges, sort_potentials
-from ..symmetry import commutative_blocks
+from ..base.arrays import Bools, Floats, Groups, Ints, number_rows
+from ..lifting.neighbourhoods import Neighbourhoods
+from ..lifting.potentials import Potentials, Ranges, sort_potentials
+from ..lifting.symmetry import commutative_blocks
+from ..model.graph import NONE, FactorGraph
 
 
 @dataclass(frozen=True, eq=False, slots=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Ints, ints
-from ..graph import FactorGraph
-from ..names import listing
+from ..base.arrays import Bools, Ints, ints
+from ..base.names import listing
+from ..model.graph import FactorGraph
 
 Parts = tuple[Bools, Ints, Ints]
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ..names import counted, listing
+from ..base.names import counted, listing
 from .cohort.candidates import lacks_kin
 from .near_miss import compared
 

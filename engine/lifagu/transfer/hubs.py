@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Bools, Ints, number_rows
-from ..graph import NONE, FactorGraph
+from ..base.arrays import Bools, Ints, number_rows
+from ..model.graph import NONE, FactorGraph
 
 
 def shapes(graph: FactorGraph) -> Ints:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, ints, number
-from ..graph import NONE, FactorGraph
-from ..names import counted, listing
-from ..neighbourhoods import Neighbourhoods
+from ..base.arrays import Floats, Ints, ints, number
+from ..base.names import counted, listing
+from ..lifting.neighbourhoods import Neighbourhoods
+from ..model.graph import NONE, FactorGraph
 
 _MOST_MATCHED = 50
 

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Ints, ints
-from ..graph import NONE, FactorGraph
-from ..names import listing
-from ..neighbourhoods import Neighbourhoods, two_step_neighbourhoods
+from ..base.arrays import Bools, Ints, ints
+from ..base.names import listing
+from ..lifting.neighbourhoods import Neighbourhoods, two_step_neighbourhoods
+from ..model.graph import NONE, FactorGraph
 from .candidates import Candidates
 from .caveats import Caveat, Parts, caveats, parts, resting
 from .cohort import Census

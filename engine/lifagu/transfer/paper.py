@@ -11,8 +11,8 @@ A, both Ann and Bob would match, and the knowledge would not decide.
 
 import numpy as np
 
-from ..arrays import Groups, Ints, ints, number_rows
-from ..graph import NONE
+from ..base.arrays import Groups, Ints, ints, number_rows
+from ..model.graph import NONE
 from .candidates import Candidates
 from .verdicts import Verdict, Verdicts
 

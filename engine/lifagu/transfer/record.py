@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..arrays import Floats
-from ..graph import NONE, FactorGraph
+from ..base.arrays import Floats
+from ..model.graph import NONE, FactorGraph
 from . import explanations
 from .candidates import Candidates, Subset
 from .cohort import Census

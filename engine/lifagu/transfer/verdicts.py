@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Bools, Ints
-from ..graph import NONE
+from ..base.arrays import Bools, Ints
+from ..model.graph import NONE
 
 
 @dataclass(frozen=True, slots=True)

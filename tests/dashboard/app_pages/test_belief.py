@@ -7,7 +7,7 @@ import pytest
 
 import lifagu
 from lifagu import formats
-from lifagu.overview import overview
+from lifagu.analysis.overview import overview
 from lifagu_dashboard.display import csv_files
 from lifagu_dashboard.report import document as report
 from lifagu_dashboard.session import gallery

@@ -10,7 +10,7 @@ import pytest
 
 import lifagu
 from lifagu import formats
-from lifagu.overview import overview
+from lifagu.analysis.overview import overview
 from lifagu_dashboard.display import csv_files
 from lifagu_dashboard.report import document as report
 from support.pages import Page, ten_million

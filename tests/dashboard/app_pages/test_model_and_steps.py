@@ -7,7 +7,8 @@ from streamlit.testing.v1 import AppTest
 
 import lifagu
 import lifagu_dashboard
-from lifagu import edits, formats, generators
+from lifagu import edits, formats
+from lifagu.model import generators
 from lifagu_dashboard.graph_view.memory import ViewMemory
 from lifagu_dashboard.session import gallery
 from lifagu_dashboard.session.memory import key_of

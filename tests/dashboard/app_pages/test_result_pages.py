@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lifagu
-from lifagu import generators
+from lifagu.model import generators
 from lifagu_dashboard.app_pages.query import question
 from lifagu_dashboard.app_pages.transfers import focus
 from lifagu_dashboard.lessons.reader import built_in

@@ -6,7 +6,7 @@ import io
 import pytest
 
 import lifagu
-from lifagu.overview import overview
+from lifagu.analysis.overview import overview
 from lifagu_dashboard.display import csv_files, merging
 from lifagu_dashboard.report import document as report
 from support.pages import Page, measured_people

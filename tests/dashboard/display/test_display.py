@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import lifagu
-from lifagu import generators
+from lifagu.analysis.overview import overview
 from lifagu.inference.answers import Distribution
-from lifagu.overview import overview
+from lifagu.model import generators
 from lifagu_dashboard.display import answers, csv_files, model, tables, transfers
 from lifagu_dashboard.report import document as report
 from lifagu_dashboard.session import gallery

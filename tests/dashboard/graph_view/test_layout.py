@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import lifagu
-from lifagu import edits, generators
+from lifagu import edits
+from lifagu.model import generators
 from lifagu_dashboard.graph_view import scenes
 from lifagu_dashboard.graph_view.boxes import box
 from lifagu_dashboard.graph_view.layout import arrange

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import lifagu
-from lifagu import edits, formats, generators
+from lifagu import edits, formats
+from lifagu.model import generators
 from lifagu_dashboard.graph_view import repeating, scenes
 from lifagu_dashboard.graph_view.boxes import box, drop
 from lifagu_dashboard.graph_view.layout import overlaps

@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 
 import lifagu
-from lifagu import edits, generators
-from lifagu.replay import Replay
+from lifagu import edits
+from lifagu.analysis.replay import Replay
+from lifagu.model import generators
 from lifagu_dashboard.graph_view import cohort_bands, playback, scenes
 
 

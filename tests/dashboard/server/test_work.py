@@ -3,7 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from lifagu import LimitError, generators
+from lifagu import LimitError
+from lifagu.model import generators
 from lifagu_dashboard.server import hosting, work
 
 

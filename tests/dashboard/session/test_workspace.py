@@ -1,6 +1,7 @@
 import pytest
 
-from lifagu import InputError, edits, generators
+from lifagu import InputError, edits
+from lifagu.model import generators
 from lifagu_dashboard.session import storage
 from lifagu_dashboard.session.workspace import Version, Workspace
 

@@ -3,8 +3,9 @@ import json
 import pytest
 
 import lifagu
-from lifagu import InputError, LimitError, edits, formats, generators
-from lifagu.kinds import who_is_who
+from lifagu import InputError, LimitError, edits, formats
+from lifagu.model import generators
+from lifagu.model.kinds import who_is_who
 from support.populations import SCOPES, TRIPLES, Template, contents
 
 

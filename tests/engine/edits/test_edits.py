@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import lifagu
-from lifagu import InputError, edits, formats, generators
+from lifagu import InputError, edits, formats
+from lifagu.model import generators
 from lifagu_dashboard.session import gallery
 
 

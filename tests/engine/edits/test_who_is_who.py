@@ -3,8 +3,9 @@ from dataclasses import replace
 import pytest
 
 import lifagu
-from lifagu import InputError, edits, generators
-from lifagu.kinds import Label, Rules, cohort_of, rule_of, who_is_who
+from lifagu import InputError, edits
+from lifagu.model import generators
+from lifagu.model.kinds import Label, Rules, cohort_of, rule_of, who_is_who
 from support.populations import Template
 
 

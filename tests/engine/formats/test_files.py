@@ -11,7 +11,8 @@ import openpyxl
 import pytest
 
 import lifagu
-from lifagu import formats, limits
+from lifagu import formats
+from lifagu.base import limits
 from lifagu.formats import File
 from lifagu.formats.files import open_file
 

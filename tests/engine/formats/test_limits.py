@@ -5,7 +5,8 @@ import tracemalloc
 import pytest
 
 import lifagu
-from lifagu import formats, limits
+from lifagu import formats
+from lifagu.base import limits
 
 PEOPLE = "type P; guaranteed P p[{}]; random Boolean B(P);"
 WIDE_VARIABLES = "".join(

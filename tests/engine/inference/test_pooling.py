@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import lifagu
-from lifagu import generators
 from lifagu.inference import planner
 from lifagu.inference.alike import AlikePlanner
 from lifagu.inference.plan import Pool, PoolAlike
 from lifagu.inference.pooling import PoolingPlanner
+from lifagu.model import generators
 from support import models
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import lifagu
-from lifagu import generators
-from lifagu.histograms import histogram_index, histograms
+from lifagu.base.histograms import histogram_index, histograms
 from lifagu.inference.answers import probability_text
+from lifagu.model import generators
 from reference import naive
 from support import models
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import lifagu
-from lifagu import generators
+from lifagu.analysis.trust.hiding import recovered
 from lifagu.edits.tables import choose_donor, mark_unknown
+from lifagu.model import generators
 from lifagu.transfer import transfer
-from lifagu.trust.hiding import recovered
 from support.cohorts import WARD, letters, partly_hidden, population, table, ward
 from support.models import disguised, unstructured
 

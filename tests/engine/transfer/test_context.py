@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import lifagu
+from lifagu.analysis.trust.disagreements import disagreements
+from lifagu.analysis.trust.hiding import recovered
 from lifagu.edits.tables import choose_donor, mark_unknown
 from lifagu.transfer import transfer
 from lifagu.transfer.context.surroundings import Surroundings
-from lifagu.trust.disagreements import disagreements
-from lifagu.trust.hiding import recovered
 from reference.naive_context import NaiveContext
 from support.cohorts import EMPLOYEES, EXPERIMENT, FIGURE, letters, partly_hidden, population, table
 from support.models import case, disguised, unstructured

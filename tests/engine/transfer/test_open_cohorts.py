@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import lifagu
-from lifagu import generators
 from lifagu.edits.tables import mark_unknown
+from lifagu.model import generators
 from lifagu.transfer.cohort import opening, weights
 from reference.naive_cohort import NaiveCohorts
 from support.cohorts import WARD, table, ward

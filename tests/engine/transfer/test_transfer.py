@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lifagu
-from lifagu import generators
+from lifagu.model import generators
 from reference import naive
 from support import models
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lifagu.experiment import QUICK, Grid, Trial, run, summary
+from lifagu.analysis.experiment import QUICK, Grid, Trial, run, summary
 from lifagu.formats import write_csv
 from lifagu.transfer import STRATEGIES
 

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from lifagu import InputError
-from lifagu.experiment import FULL, QUICK, Grid, Trial
+from lifagu.analysis.experiment import FULL, QUICK, Grid, Trial
 
 from ...server import hosting
 from ...session import memory, state

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from lifagu import LiftResult
+from lifagu.base.names import counted, listing
 from lifagu.datatypes import COUNTED, Ints
-from lifagu.kinds import declared_count
-from lifagu.names import counted, listing
+from lifagu.model.kinds import declared_count
 
 from ... import graph_view
 from ...controls import cards, widgets

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from lifagu import LifaguError, LiftResult
-from lifagu.merging import TOLERANCES, TolerancePoint, merge_offer, tolerance_curve
+from lifagu.analysis.tolerance import TOLERANCES, TolerancePoint, merge_offer, tolerance_curve
 
 from ...controls import cards, widgets
 from ...display import merging as shown

@@ -3,8 +3,8 @@
 import numpy as np
 
 from lifagu import FactorGraph, edits
+from lifagu.base.names import counted, listing
 from lifagu.datatypes import NONE, Position
-from lifagu.names import counted, listing
 
 from ... import graph_view
 from ...display.markup import shortened

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from lifagu import FactorGraph, edits
-from lifagu.names import counted, listing
+from lifagu.base.names import counted, listing
 
 from ...controls import widgets
 from ...display.markup import md

@@ -4,11 +4,11 @@ import numpy as np
 import streamlit as st
 
 from lifagu import FactorGraph, InputError, LifaguError, edits
+from lifagu.analysis.trust import Band
+from lifagu.base.names import counted, listing
 from lifagu.datatypes import NONE, Floats
-from lifagu.kinds import cohort_of
-from lifagu.names import counted, listing
+from lifagu.model.kinds import cohort_of
 from lifagu.transfer import STRATEGY_NAMES
-from lifagu.trust import Band
 
 from ... import graph_view
 from ...controls import inputs, widgets

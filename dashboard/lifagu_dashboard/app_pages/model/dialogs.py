@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from lifagu import FactorGraph, LifaguError, edits, formats
+from lifagu.base.names import listing
 from lifagu.datatypes import BOOLEAN
-from lifagu.names import listing
 
 from ... import graph_view
 from ...controls import file_buttons, widgets

@@ -5,7 +5,7 @@ table. Such an observation becomes evidence of queries instead, which applies af
 """
 
 from lifagu import FactorGraph, edits
-from lifagu.names import listing
+from lifagu.base.names import listing
 
 from ...display.markup import shortened
 from ...session import state

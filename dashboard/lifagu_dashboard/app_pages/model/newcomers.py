@@ -8,8 +8,8 @@ import numpy as np
 import streamlit as st
 
 from lifagu import FactorGraph, InputError, edits
-from lifagu.kinds import cohort_of
-from lifagu.names import listing
+from lifagu.base.names import listing
+from lifagu.model.kinds import cohort_of
 
 from ... import graph_view
 from ...controls import inputs, widgets

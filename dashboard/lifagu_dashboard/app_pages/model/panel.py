@@ -7,9 +7,9 @@ import numpy as np
 import streamlit as st
 
 from lifagu import FactorGraph, edits
+from lifagu.base.names import counted, listing
 from lifagu.datatypes import NONE
-from lifagu.kinds import rule_of
-from lifagu.names import counted, listing
+from lifagu.model.kinds import rule_of
 
 from ... import graph_view
 from ...controls import cards, inputs, widgets

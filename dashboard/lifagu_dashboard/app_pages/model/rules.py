@@ -9,7 +9,7 @@ import streamlit as st
 
 from lifagu import FactorGraph, LifaguError, edits
 from lifagu.formats import LANGUAGES, STARTERS, language_of, rule_types, with_type_size
-from lifagu.kinds import Rules
+from lifagu.model.kinds import Rules
 
 from ...controls import inputs, widgets
 from ...display.markup import md, shortened

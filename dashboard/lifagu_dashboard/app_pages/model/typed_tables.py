@@ -7,7 +7,8 @@ from itertools import islice, product
 import numpy as np
 import streamlit as st
 
-from lifagu import FactorGraph, formats, limits
+from lifagu import FactorGraph, formats
+from lifagu.base import limits
 from lifagu.datatypes import Floats, Ints
 
 from ...display.markup import md

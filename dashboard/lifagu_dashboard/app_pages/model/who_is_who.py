@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import streamlit as st
 
 from lifagu import FactorGraph, edits
-from lifagu.kinds import WhoIsWho, who_is_who
-from lifagu.names import counted, listing
+from lifagu.base.names import counted, listing
+from lifagu.model.kinds import WhoIsWho, who_is_who
 
 from ...controls import inputs, widgets
 from ...server import work

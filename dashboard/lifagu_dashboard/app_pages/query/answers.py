@@ -6,10 +6,10 @@ import numpy as np
 import streamlit as st
 
 from lifagu import LifaguError, LiftResult, TooLargeError, UnknownFactorError
+from lifagu.analysis.overview import Group, Overview
+from lifagu.base.names import counted
 from lifagu.datatypes import NONE
 from lifagu.inference import Answer
-from lifagu.names import counted
-from lifagu.overview import Group, Overview
 
 from ... import graph_view
 from ...controls import cards, inputs, widgets

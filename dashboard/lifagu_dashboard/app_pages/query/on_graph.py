@@ -6,8 +6,8 @@ import numpy as np
 from streamlit.delta_generator import DeltaGenerator
 
 from lifagu import LiftResult
+from lifagu.analysis.overview import Overview
 from lifagu.datatypes import NONE, Ints, ints
-from lifagu.overview import Overview
 
 from ... import graph_view
 from ...controls import cards, widgets

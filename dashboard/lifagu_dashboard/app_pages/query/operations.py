@@ -4,8 +4,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from lifagu import LifaguError, LiftResult
+from lifagu.base.names import counted, listing, magnitude
 from lifagu.inference import Answer, Cost
-from lifagu.names import counted, listing, magnitude
 
 from ...controls import cards, inputs, widgets
 from ...display import charts

@@ -14,10 +14,10 @@ from lifagu import (
     TooLargeError,
     UnknownFactorError,
 )
+from lifagu.base.names import listing
 from lifagu.datatypes import NONE
 from lifagu.inference import probability_text
-from lifagu.kinds import declared_count, swapped
-from lifagu.names import listing
+from lifagu.model.kinds import declared_count, swapped
 
 from ...controls import cards, inputs, widgets
 from ...display.templates import part

@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from lifagu import FactorGraph, LifaguError, LiftResult
+from lifagu.analysis.overview import Overview, overview
+from lifagu.analysis.trust import newcomer_variables
 from lifagu.datatypes import NONE
 from lifagu.inference import MAX_CELLS, Answer, Cost
-from lifagu.kinds import hold, is_declared
-from lifagu.overview import Overview, overview
-from lifagu.trust import newcomer_variables
+from lifagu.model.kinds import hold, is_declared
 
 from ...display.answers import Answering
 from ...server import work

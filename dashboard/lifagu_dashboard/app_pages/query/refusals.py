@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from lifagu import ImpossibleEvidenceError, LifaguError, TooLargeError, UnknownFactorError
-from lifagu.overview import Overview
+from lifagu.analysis.overview import Overview
 
 from ...display.answers import without_flags
 from ...display.markup import md

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from lifagu import LiftResult
-from lifagu.names import counted, listing
-from lifagu.trust import Sensitivity, sensitivity
+from lifagu.analysis.trust import Sensitivity, sensitivity
+from lifagu.base.names import counted, listing
 
 from ...controls import cards, widgets
 from ...display import charts

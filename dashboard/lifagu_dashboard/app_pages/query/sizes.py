@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lifagu import LiftResult
-from lifagu.overview import Resizable, SizeCurve, resizable, size_curve
+from lifagu.analysis.overview import Resizable, SizeCurve, resizable, size_curve
 
 from ...controls import cards, inputs, widgets
 from ...display import charts

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from lifagu import FactorGraph
+from lifagu.analysis.overview import domain_sizes
+from lifagu.analysis.replay import ALGORITHM, DEPARTURES, PAPER, Replay, label
+from lifagu.base.names import counted, listing
 from lifagu.datatypes import NONE, Side, ints
-from lifagu.kinds import declared_count
-from lifagu.names import counted, listing
-from lifagu.overview import domain_sizes
-from lifagu.replay import ALGORITHM, DEPARTURES, PAPER, Replay, label
+from lifagu.model.kinds import declared_count
 
 from ... import graph_view
 from ...controls import cards, widgets

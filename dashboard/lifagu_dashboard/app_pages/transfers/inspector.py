@@ -5,7 +5,7 @@ import math
 import streamlit as st
 
 from lifagu import LiftResult, edits
-from lifagu.names import listing
+from lifagu.base.names import listing
 from lifagu.transfer import Transfer
 
 from ...controls import cards, inputs, widgets

@@ -1,7 +1,7 @@
 """The card of the newcomer whose factor is being looked at."""
 
 from lifagu import LifaguError, LiftResult
-from lifagu.trust import newcomer_card, newcomer_of
+from lifagu.analysis.trust import newcomer_card, newcomer_of
 
 from ...controls import cards, widgets
 from ...display.answers import without_flags

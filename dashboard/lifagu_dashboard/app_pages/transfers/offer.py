@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lifagu.trust import Offer, cohort_offer
+from lifagu.analysis.trust import Offer, cohort_offer
 
 from ...controls import cards
 from ...session import state

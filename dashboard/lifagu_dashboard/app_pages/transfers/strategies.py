@@ -3,10 +3,11 @@
 import streamlit as st
 from markupsafe import Markup
 
-from lifagu import FactorGraph, InputError, trust
-from lifagu.names import counted
+from lifagu import FactorGraph, InputError
+from lifagu.analysis import trust
+from lifagu.analysis.trust import SelfCheck, self_check
+from lifagu.base.names import counted
 from lifagu.transfer import STRATEGY_RULES, Transfer
-from lifagu.trust import SelfCheck, self_check
 
 from ...controls import cards, inputs, widgets
 from ...display import charts

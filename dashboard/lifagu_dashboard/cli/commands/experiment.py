@@ -7,8 +7,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 
-from lifagu import InputError, experiment
-from lifagu.experiment import FULL, QUICK, RELEASED, Grid, Trial, summary
+from lifagu import InputError
+from lifagu.analysis import experiment
+from lifagu.analysis.experiment import FULL, QUICK, RELEASED, Grid, Trial, summary
 from lifagu.formats import write_csv, write_text
 from lifagu.transfer import STRATEGIES
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from lifagu import InputError, formats, learning
-from lifagu.names import listing, printable
+from lifagu.base.names import listing, printable
 
 from .output import print_remarks, print_table, warn, write_model
 from .reading import add_encoding_argument

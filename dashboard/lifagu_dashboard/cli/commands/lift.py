@@ -7,9 +7,10 @@ from itertools import islice
 from typing import Any
 
 from lifagu import LiftResult, formats
-from lifagu.kinds import Sample
-from lifagu.merging import merge_offer, with_original_tables
-from lifagu.names import counted, listing
+from lifagu.analysis.tolerance import merge_offer
+from lifagu.answering import with_original_tables
+from lifagu.base.names import counted, listing
+from lifagu.model.kinds import Sample
 from lifagu.transfer import Transfer
 
 from .lifting import add_transfer_arguments, cohort_advice, lift_model, unused_settings

@@ -4,8 +4,8 @@ import argparse
 
 import lifagu
 from lifagu import FactorGraph, LiftResult
+from lifagu.analysis.trust import cohort_offer
 from lifagu.transfer import STRATEGIES
-from lifagu.trust import cohort_offer
 
 _DEFAULTS = {"theta": 0.0, "strategy": "paper", "tolerance": None}
 

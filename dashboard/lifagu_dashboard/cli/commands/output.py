@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from lifagu import FactorGraph, formats
-from lifagu.names import aligned, printable
+from lifagu.base.names import aligned, printable
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

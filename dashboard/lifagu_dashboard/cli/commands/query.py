@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from lifagu import FactorGraph, InputError, LiftResult
+from lifagu.base.names import listing
 from lifagu.inference import MAX_CELLS, METHODS, Answer, Distribution, probability_text
-from lifagu.names import listing
 
 from .lifting import add_transfer_arguments, lift_model, unused_settings
 from .output import print_remarks, print_table, warn

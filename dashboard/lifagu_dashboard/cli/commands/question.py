@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from lifagu import FactorGraph, InputError
 from lifagu.formats import Reading, Spellings, typed_state
-from lifagu.kinds import hold
+from lifagu.model.kinds import hold
 
 _SIZE = re.compile(r"[0-9]{1,20}|[0-9]{1,3}([,_][0-9]{3}){1,6}|[0-9]{1,9}(\.[0-9]{1,9})?[eE]\+?[0-9]{1,2}")
 

@@ -10,8 +10,8 @@ from itertools import cycle, product
 import numpy as np
 
 from lifagu import FactorGraph
+from lifagu.analysis.trust import cohort_bands
 from lifagu.datatypes import Floats
-from lifagu.trust import cohort_bands
 
 from ..layout import SCREEN
 from .individual import drawings

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from numbers import Integral
 
-from ... import limits
-from ...errors import InputError
-from ...graph import FactorGraph
-from ...kinds import Rules, Run
-from ...names import counted, suggestion
-from .. import blog, mln
-from ..text import decode
+from ...base import limits
+from ...base.errors import InputError
+from ...base.names import counted, suggestion
+from ...model.graph import FactorGraph
+from ...model.kinds import Rules, Run
+from ..text.decoding import decode
+from . import blog, mln
 from .starters import STARTERS
 from .types import MOST_MEMBERS, Type, numbered
 

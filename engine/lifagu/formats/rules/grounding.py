@@ -23,13 +23,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ... import limits
-from ...arrays import Bools, Ints, by_appearance, ints, number_rows, offsets_of
-from ...builder import GraphBuilder
-from ...errors import LifaguError
-from ...graph import NONE, FactorGraph
-from ...kinds import Kind, Kinds, NodeKinds, Rules
-from ..text import line_of, on_line
+from ...base import limits
+from ...base.arrays import Bools, Ints, by_appearance, ints, number_rows, offsets_of
+from ...base.errors import LifaguError
+from ...model.builder import GraphBuilder
+from ...model.graph import NONE, FactorGraph
+from ...model.kinds import Kind, Kinds, NodeKinds, Rules
+from ..text.decoding import line_of, on_line
 from .population import Population
 from .program import Function, Logvar, Rule, Term
 from .types import Type

@@ -12,10 +12,10 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Ints
-from ...errors import LimitError
-from ...kinds import SubjectType, stand_in_count
+from ...base import limits
+from ...base.arrays import Ints
+from ...base.errors import LimitError
+from ...model.kinds import SubjectType, stand_in_count
 from .program import Function, Logvar, Rule
 from .types import Type
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from ..text import fault
+from ..text.decoding import fault
 from .types import Type
 
 _NOT_A_LINE_BREAK = re.compile(r"[^\n]")

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ... import limits
-from ...errors import InputError
-from ...kinds import Run
+from ...base import limits
+from ...base.errors import InputError
+from ...model.kinds import Run
 
 MOST_MEMBERS = 10**12
 _MOST_DIGITS = 15

@@ -11,9 +11,9 @@ from functools import cache
 
 import numpy as np
 
-from ...arrays import Ints, ints, number, number_rows
-from ...graph import NONE
-from ...names import listing
+from ...base.arrays import Ints, ints, number, number_rows
+from ...base.names import listing
+from ...model.graph import NONE
 from ..verdicts import Verdict, Verdicts
 from .candidates import matched_by
 from .census import Census, Placement

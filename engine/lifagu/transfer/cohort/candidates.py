@@ -7,9 +7,9 @@ nearest signature stands in for hers. It has the same ranges and differs only in
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Groups, Ints, number, number_rows
-from ...graph import NONE, FactorGraph
-from ...neighbourhoods import Neighbourhoods, signatures
+from ...base.arrays import Bools, Floats, Groups, Ints, number, number_rows
+from ...lifting.neighbourhoods import Neighbourhoods, signatures
+from ...model.graph import NONE, FactorGraph
 from ..candidates import Candidates, Matching
 from ..hubs import edges_of_all, in_every_factor, shapes
 from ..near_miss import cheapest_pairing

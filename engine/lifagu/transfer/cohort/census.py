@@ -14,10 +14,10 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from ...arrays import Groups, Ints, number, number_rows
-from ...graph import NONE, FactorGraph
-from ...kinds import cohort_of
-from ...neighbourhoods import Neighbourhoods
+from ...base.arrays import Groups, Ints, number, number_rows
+from ...lifting.neighbourhoods import Neighbourhoods
+from ...model.graph import NONE, FactorGraph
+from ...model.kinds import cohort_of
 from .candidates import candidates_by_kind
 from .individuals import find_holdings, find_individuals
 from .pairs import add_pair_slots

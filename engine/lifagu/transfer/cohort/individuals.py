@@ -18,8 +18,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Bools, Groups, Ints, ints, number, number_rows
-from ...graph import NONE, FactorGraph
+from ...base.arrays import Bools, Groups, Ints, ints, number, number_rows
+from ...model.graph import NONE, FactorGraph
 from ..candidates import Candidates, Matching
 from ..hubs import in_every_factor, shapes
 from .candidates import BY_KIND

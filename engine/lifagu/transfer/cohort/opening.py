@@ -12,10 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Bools, Floats, ints, offsets_of
-from ...graph import NONE, FactorGraph
+from ...base import limits
+from ...base.arrays import Bools, Floats, ints, offsets_of
 from ...inference.queries import CompletedGraph
+from ...model.graph import NONE, FactorGraph
 from ..verdicts import Verdict, Verdicts
 from .census import Census, Placement
 from .weights import UnweighableError, weighted

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Ints, number_rows
-from ...graph import NONE
+from ...base.arrays import Ints, number_rows
+from ...model.graph import NONE
 from ..candidates import Candidates
 from .candidates import BY_KIND
 from .individuals import Individuals

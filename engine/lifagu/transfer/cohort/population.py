@@ -14,7 +14,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ...names import listing
+from ...base.names import listing
 
 Profile = tuple[tuple[int, int], ...]
 """Pairs of a slot and the subset whose table is in it, by slot."""

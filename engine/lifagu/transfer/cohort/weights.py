@@ -16,14 +16,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Bools, Floats, Ints, ints, number, number_rows, offsets_of
-from ...errors import ImpossibleEvidenceError, TooLargeError
-from ...folding import colour_and_fold
-from ...graph import NONE, FactorGraph
+from ...base.arrays import Bools, Floats, Ints, ints, number, number_rows, offsets_of
+from ...base.errors import ImpossibleEvidenceError, TooLargeError
 from ...inference.plan import MAX_CELLS
 from ...inference.queries import CompletedGraph, Query
-from ...neighbourhoods import two_step_neighbourhoods
-from ...potentials import sort_potentials
+from ...lifting.folding import colour_and_fold
+from ...lifting.neighbourhoods import two_step_neighbourhoods
+from ...lifting.potentials import sort_potentials
+from ...model.graph import NONE, FactorGraph
 
 TOLERANCE = 1e-9
 """The largest relative error that is left in a share."""

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import ints
+from ...base.arrays import ints
 from .. import paper
 from ..candidates import Candidates
 from ..verdicts import Verdict, Verdicts

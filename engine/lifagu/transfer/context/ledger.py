@@ -1,7 +1,7 @@
 """The context strategy's verdicts while they are being revised."""
 
-from ...arrays import Groups, Ints, ints, number, number_rows
-from ...graph import NONE
+from ...base.arrays import Groups, Ints, ints, number, number_rows
+from ...model.graph import NONE
 from ..candidates import Candidates
 from ..verdicts import Verdict, Verdicts
 from .search import Findings

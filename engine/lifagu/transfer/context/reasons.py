@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...graph import NONE, FactorGraph
-from ...names import counted
+from ...base.names import counted
+from ...model.graph import NONE, FactorGraph
 from ..verdicts import Clue
 from .search import Findings
 from .shortlists import Shortlist, Step

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Ints, ints, number, number_rows
+from ...base.arrays import Ints, ints, number, number_rows
 from ..candidates import Candidates
 from .shortlists import Pool, Shortlist
 from .sightings import Sighting, Sightings

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints, ints, number, spans
-from ...graph import NONE
+from ...base.arrays import Floats, Ints, ints, number, spans
+from ...model.graph import NONE
 from ..candidates import Candidates
 from .sightings import Sighting, SightingIndex
 from .surroundings import Surroundings

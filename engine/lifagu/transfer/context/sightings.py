@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Ints, mix, number, number_rows, offsets_of
-from ...graph import NONE
+from ...base.arrays import Ints, mix, number, number_rows, offsets_of
+from ...model.graph import NONE
 from .surroundings import Ring
 
 

@@ -13,8 +13,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Bools, Groups, Ints, number, number_rows, spans
-from ...graph import NONE, FactorGraph
+from ...base.arrays import Bools, Groups, Ints, number, number_rows, spans
+from ...model.graph import NONE, FactorGraph
 from ..hubs import in_every_factor, shapes
 
 FARTHEST = 6

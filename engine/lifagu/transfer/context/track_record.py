@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Groups, Ints, number, number_rows
+from ...base.arrays import Floats, Groups, Ints, number, number_rows
 
 FEW = 20
 """A shortlist below this size can be swayed by chance, so its slot must not be known to mislead."""

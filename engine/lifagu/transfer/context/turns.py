@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Bools, Groups, Ints, ints, number, number_rows
-from ...graph import NONE
+from ...base.arrays import Bools, Groups, Ints, ints, number, number_rows
+from ...model.graph import NONE
 from ..candidates import Candidates
 from ..verdicts import Verdict
 from . import reasons

@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 from lifagu import LifaguError, learning
+from lifagu.base.names import counted, listing
 from lifagu.formats import Records
 from lifagu.learning import Fit, HeldOut
-from lifagu.names import counted, listing
 
 from ....controls import cards, inputs, widgets
 from ....display import cohort_charts

@@ -6,7 +6,8 @@ from pathlib import PurePath
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from lifagu import LifaguError, formats, limits
+from lifagu import LifaguError, formats
+from lifagu.base import limits
 from lifagu.formats import File, RecordSheet
 
 from ....controls import inputs, widgets

@@ -6,8 +6,8 @@ from functools import partial
 import streamlit as st
 
 from lifagu import InputError, LifaguError, formats
+from lifagu.base.names import counted, listing
 from lifagu.formats import Column, Records, RecordSheet
-from lifagu.names import counted, listing
 
 from ....controls import inputs, widgets
 from ....display.markup import md, shortened

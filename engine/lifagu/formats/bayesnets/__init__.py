@@ -1,0 +1,1 @@
+"""Formats that hold a Bayesian network: BIF, XMLBIF, Hugin and XDSL."""

@@ -1,0 +1,1 @@
+"""Formats that hold a ground factor graph: our own JSON, UAI, libDAI and networkx."""

@@ -1,0 +1,1 @@
+"""What comes in rows and columns: evidence, background knowledge, pasted tables and records."""

@@ -1,0 +1,1 @@
+"""What every text format needs: decoding, scanning and numbers."""

@@ -1,0 +1,38 @@
+"""What the nodes of a graph are: `Treat.eve.m1` is a `Treat` about the subjects `eve` and `m1`.
+
+Kinds are declared, or else read from names, or else absent. This is the only package that parses names.
+It lies below `graph`, which holds its records.
+"""
+
+from ..subjects import Kind, Kinds, Label, NodeKinds, Rules, Run, Sample, SubjectType
+from .labels import declare
+from .representatives import declared_count, hold, is_declared, stand_in_count
+from .summary import KindRow, TypeRow, WhoIsWho, cohort_of, rule_of, who_is_who
+from .words import bears, class_label, shared_words, swapped, words
+
+__all__ = [
+    "Kind",
+    "KindRow",
+    "Kinds",
+    "Label",
+    "NodeKinds",
+    "Rules",
+    "Run",
+    "Sample",
+    "SubjectType",
+    "TypeRow",
+    "WhoIsWho",
+    "bears",
+    "class_label",
+    "cohort_of",
+    "declare",
+    "declared_count",
+    "hold",
+    "is_declared",
+    "rule_of",
+    "shared_words",
+    "stand_in_count",
+    "swapped",
+    "who_is_who",
+    "words",
+]
