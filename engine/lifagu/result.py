@@ -20,7 +20,7 @@ from .lifting.completed import CompletedGraph
 from .lifting.merging import Merging
 from .lifting.resizing.resizer import Resizable
 from .model.graph import FactorGraph
-from .model.kinds.representatives import with_members
+from .model.kinds.samples import with_members
 from .model.parfactors import ParfactorGraph
 from .transfer import Transfers
 
@@ -39,8 +39,8 @@ class LiftResult:
     transfer. `method` is "lifted", "ground" or the approximate "bp". `sizes` maps types or logical
     variables to other sizes. A query whose plan has a table of more than `max_cells` cells is refused.
 
-    If the graph holds only representatives of a type, the queries answer at its declared size, and may name
-    any of its members. The groups and the model are those of the representatives.
+    If the graph holds only a sample of a type, the queries answer at its declared size, and may name
+    any of its members. The groups and the model are those of the sample.
     """
 
     graph: FactorGraph

@@ -25,7 +25,9 @@ def test_a_factor_is_found_selected_moved_and_hidden_from_the_keyboard(visit):
     before = user.nodes("model")["f:f2"]
     with user.edit():
         page.keyboard.press("Shift+ArrowDown")
-    assert user.model().factor_positions["f2"] == pytest.approx((before["x"], before["y"] + 20), abs=1)
+    assert user.model().annotations.factor_positions["f2"] == pytest.approx(
+        (before["x"], before["y"] + 20), abs=1
+    )
     page.keyboard.press("Tab")
     expect(page.get_by_role("button", name="Mark unknown").first).to_be_focused()
     with user.edit():

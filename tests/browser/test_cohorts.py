@@ -153,7 +153,7 @@ def test_cohorts_are_named_and_a_click_puts_the_newcomer_into_one(visit, tmp_pat
     user.idle().click(VIEW, "v:Rash.eve")
     with user.edit():
         user.page.locator(".st-key-panel").get_by_text("elderly", exact=True).click()
-    assert user.model().settings["strategy"] == "cohort"
+    assert user.model().annotations.settings["strategy"] == "cohort"
     assert "eve" in user.model().cohorts["elderly"]
     assert "v:Cohort.eve" not in user.go("Steps").nodes("steps")
 

@@ -98,9 +98,9 @@ def test_a_box_selects_and_a_drag_is_saved(user):
         page.mouse.down()
         page.mouse.move(x + 40, y - 10, steps=8)
         page.mouse.up()
-    assert user.model().variable_positions["Epid"][0] > before["v:Epid"]["x"] + 20
+    assert user.model().annotations.variable_positions["Epid"][0] > before["v:Epid"]["x"] + 20
     user.go("Steps")
-    assert user.nodes("steps")["v:Epid"]["x"] == user.model().variable_positions["Epid"][0]
+    assert user.nodes("steps")["v:Epid"]["x"] == user.model().annotations.variable_positions["Epid"][0]
     assert user.go("Model").point(VIEW, "v:Epid") == pytest.approx([x + 40, y - 10], abs=3)
     frame = page.locator(".lf-canvas").bounding_box()
     page.keyboard.down("Shift")

@@ -48,7 +48,7 @@ def test_rules_start_from_an_example_and_a_fault_shows_its_line_and_keeps_the_te
     show_graph(user)
     model = user.model()
     assert [model.variable(f"Smokes({who})").evidence for who in ("Ann", "Ben")] == ["true", "false"]
-    assert model.settings["strategy"] == "cohort"
+    assert model.annotations.settings["strategy"] == "cohort"
     user.click(VIEW, "f:r1(Ben)")
     expect(user.page.locator(".lf-rule")).to_contain_text("Smokes(x) => Coughs(x)")
     expect(user.page.locator("[role=gridcell]").last).to_have_text(f"{math.exp(1.5):.6g}")
@@ -88,7 +88,10 @@ def test_a_size_is_one_edit_and_ten_million_survive_a_refresh_and_a_download(vis
     with user.page.expect_download() as download:
         user.page.get_by_role("button", name="Save").filter(has_text=".json").click()
     saved = lifagu.load(download.value.path())
-    assert ([sample.size for sample in saved.samples], "1.5 Smokes(x)" in saved.rules.text) == ([10**7], True)
+    assert ([sample.size for sample in saved.samples], "1.5 Smokes(x)" in saved.annotations.rules.text) == (
+        [10**7],
+        True,
+    )
     coughs = lifagu.lift(saved).query("Coughs(Ann)")["true"]
     assert coughs == pytest.approx(1 / (1 + math.exp(-1.5)))
 

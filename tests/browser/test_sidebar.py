@@ -73,7 +73,7 @@ def test_query_evidence_is_in_the_json_download_and_other_formats_say_that_it_is
     user.reload().press("Download")
     with user.page.expect_download() as download:
         user.page.get_by_role("button", name="Save").filter(has_text=".json").click()
-    assert lifagu.load(download.value.path()).settings["given"] == {"Ill.bob": "true"}
+    assert lifagu.load(download.value.path()).annotations.settings["given"] == {"Ill.bob": "true"}
     user.choose("Format", "UAI")
     expect(user.page.get_by_test_id("stPopoverBody").get_by_role("alert")).to_contain_text(
         "queries, on Ill.bob"

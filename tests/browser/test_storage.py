@@ -36,7 +36,7 @@ def test_work_survives_a_page_switch_a_refresh_and_a_restart(visit):
         assert hidden(user.idle()) == {"f1.bob"}
         hide(user, "f1.bob")
         assert user.model().factor("f1.bob").table is not None
-        assert user.model().settings["theta"] == 0.4
+        assert user.model().annotations.settings["theta"] == 0.4
 
 
 def test_two_tabs_keep_their_own_work(visit):

@@ -15,7 +15,7 @@ FIRST, SECOND = (Path(__file__).parent / release for release in ("00aa99d", "21b
 def test_a_version_1_graph_file_opens_whole():
     graph = formats.load(FIRST / "graph.json")
     assert (graph.name, graph.description[:10]) == ("Every key", "Written by")
-    assert graph.settings == {"theta": 0.5, "strategy": "context"}
+    assert graph.annotations.settings == {"theta": 0.5, "strategy": "context"}
     assert graph.variable("Größe").states == ("small", "medium", "large")
     assert graph.variable("天气").evidence == "雨"
     assert graph.factor("f1").table.tolist() == [[1, 2, 3], [4, 5, 6]]
@@ -23,8 +23,8 @@ def test_a_version_1_graph_file_opens_whole():
     assert graph.tables[graph.withheld_of[1]].tolist() == [6, 5, 4, 3, 2, 1]
     assert graph.table_names[graph.withheld_of[3]] == "spare"
     assert graph.choices == {"f2": "f1"}
-    assert graph.variable_positions == {"Größe": (0, -12.5), "A": (-100, 80)}
-    assert graph.factor_positions == {"f1": (-50, 40)}
+    assert graph.annotations.variable_positions == {"Größe": (0, -12.5), "A": (-100, 80)}
+    assert graph.annotations.factor_positions == {"f1": (-50, 40)}
     assert graph.individuals == {"first": ("f1",), "second": ("f2", "f3"), "nobody yet": ()}
 
 
@@ -35,14 +35,17 @@ def test_a_model_without_newer_keys_is_still_written_as_version_1():
 
 def test_a_version_2_graph_file_opens_whole():
     graph = formats.load(SECOND / "graph.json")
-    assert graph.settings == {
+    assert graph.annotations.settings == {
         "theta": 0.5,
         "strategy": "cohort",
         "tolerance": 0.01,
         "given": {"Rain": "true"},
     }
-    assert (graph.rules.text, graph.rules.closed) == ((SECOND / "club.mln").read_text(), ("Friends",))
-    assert graph.rules.database == (SECOND / "club.db").read_text()
+    assert (graph.annotations.rules.text, graph.annotations.rules.closed) == (
+        (SECOND / "club.mln").read_text(),
+        ("Friends",),
+    )
+    assert graph.annotations.rules.database == (SECOND / "club.db").read_text()
     assert (graph.cohorts, graph.reads_names) == ({"regulars": ("Ann", "Ben")}, False)
     assert [graph.variable(f"Friends(Cy,{who})").evidence for who in ("Ann", "Dee")] == ["false", None]
 

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 import lifagu
-from lifagu.model.kinds import Label, Run, SubjectType, declare, stand_in_count
+from lifagu.model.kinds import Label, Run, SubjectType, declare, representative_count
 
 TYPE_OF = {"x": "P", "y": "P", "z": "P", "m": "M"}
 SCOPES = [
@@ -52,7 +52,7 @@ class Template:
         return lifagu.build(list(variables), factors).changed(declared=kinds)
 
     def represented(self, size, medications=2):
-        return self.ground(stand_in_count(3), medications, size)
+        return self.ground(representative_count(3), medications, size)
 
 
 def _label(kind, logvars, binding):

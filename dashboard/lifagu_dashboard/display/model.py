@@ -78,7 +78,7 @@ def domain_rows(result: LiftResult, domains: Iterable[int]) -> list[tuple[str, s
 
 
 def sample_note(graph: FactorGraph) -> str:
-    """Say that the graph holds only representatives, or return "" if it is whole."""
+    """Say that the graph holds only a sample, or return "" if it is whole."""
     if not graph.samples:
         return ""
     held = listing(f"{s.shown:,} of the {s.size:,} members of {s.type}" for s in graph.samples)

@@ -59,4 +59,4 @@ def _graph(completed: bool) -> FactorGraph:
     result = state.lifted()
     # Merged tables never take the place of the visitor's own.
     filled = with_original_tables(result.merging, result.completed) if result.merging else result.completed
-    return filled.changed(settings=saved.settings)
+    return filled.changed(settings=saved.annotations.settings)

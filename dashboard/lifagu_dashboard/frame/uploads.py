@@ -159,12 +159,16 @@ def _is_evidence(sheet: File) -> bool:
 
 def _observe(files: Sequence[File], encoding: str | None) -> bool:
     graph, names = state.editable(), listing(file.name for file in files)
-    if graph.rules and any(map(formats.is_database, files)):
+    if graph.annotations.rules and any(map(formats.is_database, files)):
         # A database can bring new individuals, so the rules are grounded again.
-        held = [File(graph.rules.database, "database.db")] if graph.rules.database else []
-        text = File(graph.rules.text, f"rules.{graph.rules.language}")
+        held = (
+            [File(graph.annotations.rules.database, "database.db")]
+            if graph.annotations.rules.database
+            else []
+        )
+        text = File(graph.annotations.rules.text, f"rules.{graph.annotations.rules.language}")
         reading = formats.read_model(
-            text, evidence=[*held, *files], encoding=encoding, closed=graph.rules.closed
+            text, evidence=[*held, *files], encoding=encoding, closed=graph.annotations.rules.closed
         )
         observed = rules.in_place_of(graph, work.admitted(reading.observed()))
         message = f"The rules are grounded with {names}."

@@ -49,14 +49,14 @@ def whole(graph: FactorGraph, around: Scene | None = None) -> Scene:
     shown = list(range(part.size))
     nodes = [_ground_node(graph, n) for n in shown]
     saved: Mapping[str, Mapping[str, Position]] = {
-        "variable": graph.variable_positions,
-        "factor": graph.factor_positions,
+        "variable": graph.annotations.variable_positions,
+        "factor": graph.annotations.factor_positions,
     }
     places = [saved[node.kind].get(node.label) for node in nodes]
     if around is not None:
         drawn = {node.id: place for node, place in zip(around.nodes, around.places)}
         places = [drawn.get(node.id) for node in nodes]
-    elif not graph.factor_positions:
+    elif not graph.annotations.factor_positions:
         # Dragging saves every node. Variables alone were placed by a tool that draws no factors.
         places = spread(tuple(map(box, nodes)), places)
     return _scene(part, "whole", shown, nodes, pinned=places)
@@ -188,7 +188,7 @@ def _overview(
 
 
 def _count(part: Quotient, n: int) -> int:
-    """Return the size of a class in the whole model, of which the graph may hold only representatives."""
+    """Return the size of a class in the whole model, of which the graph may hold only a sample."""
     graph, members = part.graph, part.members[n]
     if n < part.first_factor:
         return declared_count(graph, variables=members)

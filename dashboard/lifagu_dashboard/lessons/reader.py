@@ -125,7 +125,7 @@ def _step(entry: Any, before: Step, model: FactorGraph | None) -> Step:
     graph = gallery.example(step.example).graph if step.example else model
     if graph is None:
         return step
-    if (step.strategy or graph.settings.get("strategy")) == "cohort":
+    if (step.strategy or graph.annotations.settings.get("strategy")) == "cohort":
         graph = _with_cohort_variables(graph)
     return _checked_against(step, hold(graph, [*(step.ask or ()), *dict(step.given)]))
 

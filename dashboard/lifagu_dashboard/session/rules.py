@@ -19,15 +19,16 @@ def grounded(rules: Rules, whole_up_to: int = _WHOLE_UP_TO) -> FactorGraph:
 
 def in_place_of(old: FactorGraph, new: FactorGraph) -> FactorGraph:
     """Return `new` with the name, evidence and cohorts that `old` has beyond what its own rules say."""
-    if old.rules is None:
-        return new.changed(name=new.name or old.name, settings=old.settings)
+    if old.annotations.rules is None:
+        return new.changed(name=new.name or old.name, settings=old.annotations.settings)
     plain = grounded(
-        old.rules, _WHOLE_UP_TO if old.samples else len(old.variable_names) + len(old.factor_names)
+        old.annotations.rules,
+        _WHOLE_UP_TO if old.samples else len(old.variable_names) + len(old.factor_names),
     )
     new = new.changed(
         name=old.name if new.name in (plain.name, "") else new.name,
         description=old.description if new.description == plain.description else new.description,
-        settings=old.settings,
+        settings=old.annotations.settings,
     )
     observed = old.observations()
     from_rules = hold(plain, observed).observations()

@@ -102,7 +102,7 @@ def replay() -> Replay:
 def editable() -> FactorGraph:
     """Return the graph to edit. It carries the evidence of queries, so that a renamed variable keeps it."""
     own = workspace()
-    return own.graph if own.graph.settings.get("given", {}) == own.given else own.with_settings()
+    return own.graph if own.graph.annotations.settings.get("given", {}) == own.given else own.with_settings()
 
 
 def edit(action: str, change: Callable[[FactorGraph], FactorGraph]) -> bool:
@@ -115,7 +115,7 @@ def edit(action: str, change: Callable[[FactorGraph], FactorGraph]) -> bool:
         changed = change(before)
         if changed is not before:
             edits.refuse_impossible_evidence(changed, own.graph)
-            own.commit(action, changed, changed.settings.get("given", {}))
+            own.commit(action, changed, changed.annotations.settings.get("given", {}))
     except LifaguError as error:
         refuse(str(error))
         return False

@@ -122,7 +122,7 @@ def _text(own: Workspace) -> str | None:
             return None
         # The record has a key of its own for the evidence of queries.
         saved = own.with_settings()
-        settings = {key: value for key, value in saved.settings.items() if key != "given"}
+        settings = {key: value for key, value in saved.annotations.settings.items() if key != "given"}
         text = formats.dumps(saved.changed(settings=settings), "json").text
         return text if len(text) <= MOST_CHARACTERS else None
 

@@ -71,7 +71,7 @@ class Workspace:
     @property
     def last_rules(self) -> Rules | None:
         """The rules of the model or, if it has been edited since, those that it last had."""
-        return self.graph.rules or self.version.former_rules
+        return self.graph.annotations.rules or self.version.former_rules
 
     @property
     def notes(self) -> list[str]:
@@ -103,7 +103,7 @@ class Workspace:
         given = None if given == self.given else given
         if graph is not self.graph or given is not None:
             edited = replace(self.version, graph=graph, action=action, changed=True, id=_token(), given=given)
-            self._advance(replace(edited, former_rules=None if graph.rules else self.last_rules))
+            self._advance(replace(edited, former_rules=None if graph.annotations.rules else self.last_rules))
 
     def undo(self) -> None:
         if self.past:
@@ -123,10 +123,10 @@ class Workspace:
 
     def adopt_settings(self) -> None:
         """Start from the settings that the graph was saved with."""
-        self.theta = float(self.graph.settings.get("theta", 0.0))
-        self.strategy = self.graph.settings.get("strategy", STRATEGIES[0])
-        self.tolerance = self.graph.settings.get("tolerance")
-        self.set_given(self.graph.settings.get("given", {}))
+        self.theta = float(self.graph.annotations.settings.get("theta", 0.0))
+        self.strategy = self.graph.annotations.settings.get("strategy", STRATEGIES[0])
+        self.tolerance = self.graph.annotations.settings.get("tolerance")
+        self.set_given(self.graph.annotations.settings.get("given", {}))
         self.go_to_step(0)
 
     def _advance(self, version: Version) -> None:

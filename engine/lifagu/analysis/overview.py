@@ -104,8 +104,9 @@ def _declared_likeness(graph: FactorGraph) -> list[Ints]:
         return []
     kinds, variables = graph.kinds, graph.kinds.variables
     alone = np.where(variables.kind_of == NONE, np.arange(len(variables.kind_of)), NONE)
-    # Of the stand-ins the type matters, which the kind gives. Any other subject may be tied to another type.
-    others = np.where(np.isin(variables.subjects, kinds.all_stand_ins), NONE, variables.subjects)
+    # Of the representatives the type matters, which the kind gives. Any other subject may be tied to another
+    # type.
+    others = np.where(np.isin(variables.subjects, kinds.all_representatives), NONE, variables.subjects)
     return [variables.kind_of, alone, *others.T]
 
 
@@ -157,11 +158,11 @@ def domain_sizes(result: LiftResult) -> list[int]:
 
 
 def _not_held(kinds: Kinds, variables: Ints, individual_of: Ints) -> int:
-    """Count the members not held of each type whose stand-ins are individuals of a domain."""
+    """Count the members not held of each type whose representatives are individuals of a domain."""
     count = 0
     for t in range(len(kinds.types)):
         for column in kinds.variables.subjects[variables].T:
-            rows = np.isin(column, kinds.stand_ins(t))
+            rows = np.isin(column, kinds.representatives(t))
             # The subject at this place is the individual if each tells which the other is.
             if rows.any() and same_groups(column[rows], individual_of[rows]):
                 count += kinds.size(t) - len(kinds.members(t))

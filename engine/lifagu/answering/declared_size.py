@@ -1,4 +1,4 @@
-"""Answering for a whole population on a graph that holds a few representatives of it.
+"""Answering for a whole population on a graph that holds a sample of it.
 
 The graph holds p1 to p5 of ten million. A query about `Sick(p777)` adds her as a copy, folds the six into a
 lifted model, and asks that at the size of ten million. This is exact if the tables are those that the
@@ -16,7 +16,7 @@ from ..lifting.completed import CompletedGraph
 from ..lifting.folding import colour_and_fold
 from ..lifting.neighbourhoods import signatures, two_step_neighbourhoods
 from ..model.graph import FactorGraph
-from ..model.kinds.representatives import stand_ins_among, stands_for, with_members
+from ..model.kinds.samples import representatives_among, stands_for, with_members
 from ..transfer import Transfer, Transfers
 
 
@@ -62,7 +62,7 @@ def transfer_refusal(graph: FactorGraph, transfers: Transfers) -> str:
     if not made:
         return ""
     kinds = graph.kinds
-    multiplies, misplaced = kinds.factors.naming(kinds.all_stand_ins), _misplaced(graph)
+    multiplies, misplaced = kinds.factors.naming(kinds.all_representatives), _misplaced(graph)
     doubtful = [t.factor for t in made if _depends_on_size(t, multiplies, misplaced)]
     if not doubtful:
         return ""
@@ -103,13 +103,13 @@ def _misplaced(graph: FactorGraph) -> Bools:
 def _whole_degrees(graph: FactorGraph) -> Floats:
     """Return how many factors each variable would have if every member were held.
 
-    With 5 stand-ins for 1,000, the 4 factors pair(p1, y) on Smokes(p1) stand for 999.
+    With 5 representatives for 1,000, the 4 factors pair(p1, y) on Smokes(p1) stand for 999.
     """
     kinds, weight_of_edge = graph.kinds, np.ones(len(graph.arguments))
     for t in range(len(kinds.types)):
-        # By edge: its variable's stand-ins, which are fixed, and all that its factor is about.
-        fixed = stand_ins_among(kinds, t, kinds.variables.subjects)[graph.arguments]
-        every = np.maximum(fixed, stand_ins_among(kinds, t, kinds.factors.subjects)[graph.edge_factor])
+        # By edge: its variable's representatives, which are fixed, and all that its factor is about.
+        fixed = representatives_among(kinds, t, kinds.variables.subjects)[graph.arguments]
+        every = np.maximum(fixed, representatives_among(kinds, t, kinds.factors.subjects)[graph.edge_factor])
         weights = np.array([float(stands_for(kinds, t, n)) for n in range(every.max(initial=0) + 1)])
         weight_of_edge *= weights[every] / weights[fixed]
     return np.bincount(graph.arguments, weight_of_edge, len(graph.variable_names)).astype(np.float64)

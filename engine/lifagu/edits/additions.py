@@ -14,7 +14,7 @@ from ..base.options import check_choice, check_whole
 from ..model.graph import FactorGraph
 from ..model.kinds import Kinds, NodeKinds, bears, cohort_of
 from ..model.kinds.copying import Copies, copy_subject
-from ..model.kinds.representatives import with_members
+from ..model.kinds.samples import with_members
 from ..model.kinds.words import numbered_stem
 from .cohorts import name_cohort
 from .corrections import set_kind

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ..base.errors import InputError
 from ..base.names import suggestion
 from ..model.graph import FactorGraph
-from ..model.kinds.representatives import with_members, without_stand_ins
+from ..model.kinds.samples import with_members, without_representatives
 from .upkeep import everybody, new_name
 
 
@@ -27,7 +27,7 @@ def name_cohort(graph: FactorGraph, cohort: str | None, individuals: Iterable[st
     if named == graph.cohorts:
         return graph
     subjects = [s for name in joining for s in graph.kinds.subjects_named(name)]
-    return without_stand_ins(graph, subjects).changed(cohorts=named)
+    return without_representatives(graph, subjects).changed(cohorts=named)
 
 
 def rename_cohort(graph: FactorGraph, old: str, new: str) -> FactorGraph:

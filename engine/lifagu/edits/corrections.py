@@ -114,7 +114,7 @@ def forget_kinds(graph: FactorGraph) -> FactorGraph:
 
 
 def set_declared_size(graph: FactorGraph, type: str, size: int) -> FactorGraph:
-    """Change how many members a type has, of which the graph holds representatives."""
+    """Change how many members a type has, of which the graph holds a sample."""
     kinds = graph.kinds
     t = kinds.find_type(type)
     own = kinds.types[t]
@@ -131,7 +131,7 @@ def set_declared_size(graph: FactorGraph, type: str, size: int) -> FactorGraph:
         raise InputError(f"At that size, two members of {type} would have the same name.")
     resized = replace(own, runs=(*earlier, run))
     if size == len(kinds.members(t)):
-        resized = replace(own, runs=(), stand_ins=())
+        resized = replace(own, runs=(), representatives=())
     return graph if run == last else graph.changed(declared=kinds.with_type(t, resized), rules=None)
 
 

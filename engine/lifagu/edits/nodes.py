@@ -12,7 +12,7 @@ from ..base.arrays import offsets_of
 from ..base.names import find_state
 from ..model.graph import BOOLEAN, NONE, FactorGraph, Position
 from ..model.kinds import Kinds, NodeKinds, bears
-from ..model.kinds.representatives import with_members, without_stand_ins
+from ..model.kinds.samples import with_members, without_representatives
 from .upkeep import (
     apart,
     checked_factor,
@@ -39,7 +39,9 @@ def _before_naming(graph: FactorGraph, name: str) -> FactorGraph:
         return graph
     graph = with_members(graph, [name])
     kinds = graph.kinds
-    return without_stand_ins(graph, [s for s, own in enumerate(kinds.subject_names) if bears(name, own)])
+    return without_representatives(
+        graph, [s for s, own in enumerate(kinds.subject_names) if bears(name, own)]
+    )
 
 
 def add_variable(graph: FactorGraph, name: str, states: Sequence[str] = BOOLEAN) -> FactorGraph:
@@ -78,10 +80,12 @@ def rename_variable(graph: FactorGraph, old: str, new: str) -> FactorGraph:
         return graph
     graph = _before_naming(apart(graph, [old]), new)
     new = new_name("variable", new, graph.variable_index)
-    graph = with_given(graph, old, {new: graph.settings.get("given", {}).get(old)})
+    graph = with_given(graph, old, {new: graph.annotations.settings.get("given", {}).get(old)})
     renamed = graph.changed(
         variable_names=(*graph.variable_names[:v], new, *graph.variable_names[v + 1 :]),
-        variable_positions={new if n == old else n: place for n, place in graph.variable_positions.items()},
+        variable_positions={
+            new if n == old else n: place for n, place in graph.annotations.variable_positions.items()
+        },
     )
     return with_present_cohorts(renamed)
 
@@ -94,7 +98,9 @@ def rename_factor(graph: FactorGraph, old: str, new: str) -> FactorGraph:
     renamed = {old: new_name("factor", new, graph.factor_index)}
     return graph.changed(
         factor_names=(*graph.factor_names[:f], renamed[old], *graph.factor_names[f + 1 :]),
-        factor_positions={renamed.get(n, n): place for n, place in graph.factor_positions.items()},
+        factor_positions={
+            renamed.get(n, n): place for n, place in graph.annotations.factor_positions.items()
+        },
         choices={renamed.get(n, n): renamed.get(donor, donor) for n, donor in graph.choices.items()},
     )
 
@@ -144,7 +150,9 @@ def delete(graph: FactorGraph, variables: Iterable[str] = (), factors: Iterable[
     )
     if smaller.declared is not None:
         smaller = smaller.changed(declared=_without_the_departed(smaller.declared))
-    return with_present_cohorts(place(smaller, graph.variable_positions, graph.factor_positions))
+    return with_present_cohorts(
+        place(smaller, graph.annotations.variable_positions, graph.annotations.factor_positions)
+    )
 
 
 def _without_the_departed(kinds: Kinds) -> Kinds:

@@ -11,7 +11,7 @@ from ..base.arrays import Floats, ints, number_rows, offsets_of
 from ..base.names import counted, listing
 from ..model.builder import checked_table
 from ..model.graph import NONE, FactorGraph
-from ..model.kinds.representatives import with_members
+from ..model.kinds.samples import with_members
 from .upkeep import (
     apart,
     checked_factor,
@@ -62,7 +62,7 @@ def change_states(graph: FactorGraph, variable: str, states: Sequence[str]) -> R
     edited = edited.changed(
         range_of=replaced(graph.range_of, v, r), evidence=replaced(graph.evidence, v, state)
     )
-    given = graph.settings.get("given", {}).get(variable)
+    given = graph.annotations.settings.get("given", {}).get(variable)
     successors = {old.states[s]: n for n, s in zip(new, sources) if s != NONE}
     edited = with_given(edited, variable, {variable: successors[given]} if given in successors else {})
     return Reshaping(edited, tuple(notes), bool(gone and entries_per_state) or old.evidence in gone)

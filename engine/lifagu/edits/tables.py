@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Ints, ints
 from ..base.errors import InputError
 from ..model.graph import NONE, FactorGraph
-from ..model.kinds.representatives import with_members
+from ..model.kinds.samples import with_members
 from .upkeep import apart, checked_factor, factors_named, replaced, settled, with_table, without_rules_of
 
 

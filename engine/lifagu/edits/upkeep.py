@@ -12,7 +12,7 @@ from ..base.errors import InputError
 from ..model.builder import GraphBuilder
 from ..model.graph import NONE, FactorGraph
 from ..model.kinds import NodeKinds
-from ..model.kinds.representatives import set_apart, with_members
+from ..model.kinds.samples import set_apart, with_members
 
 
 def new_name(kind: str, name: str, taken: Container[str]) -> str:
@@ -35,7 +35,7 @@ def factors_named(graph: FactorGraph, names: Iterable[str]) -> Ints:
 
 
 def apart(graph: FactorGraph, variables: Iterable[str] = (), factors: Iterable[str] = ()) -> FactorGraph:
-    """Prepare to edit these nodes alone. In a graph of representatives they then stand for nobody else."""
+    """Prepare to edit these nodes alone. In a sample they then stand for nobody else."""
     if not graph.samples:
         return graph
     variables, factors = list(variables), list(factors)
@@ -68,11 +68,11 @@ def without_rules_of(graph: FactorGraph, factors: Ints) -> FactorGraph:
 
 def with_given(graph: FactorGraph, old: str, entries: Mapping[str, str]) -> FactorGraph:
     """Put `entries` in the place of what the evidence for queries says of the variable `old`."""
-    given = graph.settings.get("given", {})
+    given = graph.annotations.settings.get("given", {})
     if old not in given:
         return graph
     others = {name: state for name, state in given.items() if name != old}
-    return graph.changed(settings={**graph.settings, "given": {**others, **entries}})
+    return graph.changed(settings={**graph.annotations.settings, "given": {**others, **entries}})
 
 
 def replaced(array: Ints, places: ArrayLike, values: ArrayLike) -> Ints:

@@ -22,7 +22,7 @@ class ExportWarning(UserWarning):
 
 
 def require_whole(graph: FactorGraph, label: str) -> None:
-    """Refuse a graph of representatives: alone, they have another distribution."""
+    """Refuse a sample: alone, they have another distribution."""
     for sample in graph.samples:
         raise InputError(
             f"{label} would hold only {sample.shown:,} of the {sample.size:,} members of {sample.type}, "
@@ -48,13 +48,13 @@ def lost_details(graph: FactorGraph, label: str) -> list[str]:
         lost.append(f"{label} leaves out the background knowledge ({people}).")
     if graph.cohorts:
         lost.append(f"{label} leaves out the named cohorts ({listing(graph.cohorts)}).")
-    if given := graph.settings.get("given"):
+    if given := graph.annotations.settings.get("given"):
         lost.append(f"{label} leaves out the evidence for queries, on {listing(given)}.")
     details = {
         "description": graph.description,
         "table names": any(graph.table_names),
-        "positions": graph.variable_positions or graph.factor_positions,
-        "settings": graph.settings.keys() - {"given"},
+        "positions": graph.annotations.variable_positions or graph.annotations.factor_positions,
+        "settings": graph.annotations.settings.keys() - {"given"},
     }
     if present := [detail for detail, value in details.items() if value]:
         lost.append(f"{label} leaves out the {listing(present)}.")
@@ -78,5 +78,7 @@ def lost_by_numbering(graph: FactorGraph, label: str, numbers: list[int]) -> lis
             "Write the evidence to a .evid file as well."
         )
     if graph.declared:
-        lost.append(f"{label} leaves out the {'rules and the ' if graph.rules else ''}declared kinds.")
+        lost.append(
+            f"{label} leaves out the {'rules and the ' if graph.annotations.rules else ''}declared kinds."
+        )
     return lost + lost_details(graph, label)

@@ -192,7 +192,7 @@ class GraphBuilder:
             self._individual_of[self.factors[factor]] = own
 
     def finish(self, **details: Any) -> FactorGraph:
-        """Return the graph. `details` are its optional fields, such as `name`."""
+        """Return the graph. `details` are its optional fields and its annotations, such as `name`."""
         graph = FactorGraph(
             variable_names=tuple(self.variables),
             ranges=tuple(self._states),
@@ -207,8 +207,7 @@ class GraphBuilder:
             withheld_of=ints(self._withheld_of),
             individual_names=tuple(self._individuals),
             individual_of=ints(self._individual_of),
-            **details,
-        )
+        ).changed(**details)
         graph.__dict__.update(variable_index=self.variables, factor_index=self.factors)
         return graph
 

@@ -69,7 +69,7 @@ class SubjectType:
 
     name: str
     runs: tuple[Run, ...] = ()
-    stand_ins: tuple[str, ...] = ()
+    representatives: tuple[str, ...] = ()
     """Members that the graph holds, and that every member that it does not hold is exactly like."""
     fixed_by: str = ""
     """What keeps its size from changing, such as "the states of Works", or "" if nothing does."""
@@ -85,7 +85,7 @@ class SubjectType:
 
 @dataclass(frozen=True)
 class Sample:
-    """How much of a type a graph of representatives holds."""
+    """How much of a type a sample holds."""
 
     type: str
     shown: int
@@ -180,7 +180,7 @@ class Kinds:
 
     @cached_property
     def samples(self) -> tuple[Sample, ...]:
-        """The types of which only representatives are held."""
+        """The types of which only a sample is held."""
         numbered = (t for t, subject_type in enumerate(self.types) if subject_type.runs)
         found = (Sample(self.types[t].name, len(self.members(t)), self.size(t)) for t in numbered)
         return tuple(sample for sample in found if sample.shown < sample.size)
@@ -197,12 +197,12 @@ class Kinds:
         unnumbered = sum(not subject_type.numbers(self.subject_names[s]) for s in held)
         return unnumbered + sum(run.size for run in subject_type.runs)
 
-    def stand_ins(self, t: int) -> Ints:
-        return ints([self.subject_index[t, name] for name in self.types[t].stand_ins])
+    def representatives(self, t: int) -> Ints:
+        return ints([self.subject_index[t, name] for name in self.types[t].representatives])
 
     @property
-    def all_stand_ins(self) -> Ints:
-        return ints([s for t in range(len(self.types)) for s in self.stand_ins(t)])
+    def all_representatives(self) -> Ints:
+        return ints([s for t in range(len(self.types)) for s in self.representatives(t)])
 
     def label(self, nodes: NodeKinds, node: int) -> Label | None:
         """Return the kind of one of `variables` or `factors` by names, or None if it has none."""

@@ -66,7 +66,7 @@ def _detour(transfer: "Transfer") -> str:
 
 def _share(transfer: "Transfer", donor: str) -> str:
     candidates, support, where = transfer.candidates, transfer.support, _WHERE[transfer.matched_by]
-    where += " among the representatives" * bool(transfer.filled.samples)
+    where += " within the sample" * bool(transfer.filled.samples)
     if candidates == 1:
         return f"{donor} is the only known factor {where}."
     if support == candidates:

@@ -88,7 +88,7 @@ class Transfers(Mapping[str, Transfer]):
             self.candidate_sets.graph.samples
             and self.verdicts.where(lambda verdict: len(verdict.sizes) > 1).any()
         ):
-            notes.append("The candidates were counted among the representatives alone.")
+            notes.append("The candidates were counted within the sample alone.")
         return tuple(notes)
 
     @cached_property

@@ -104,7 +104,7 @@ def test_an_observed_representative_stands_for_nobody_else():
     for i in range(5):
         graph = edits.observe(graph, {f"S(p{i + 1})": "true"})
     assert str(graph.samples[0]) == "showing 10 of 1,000"
-    assert graph.kinds.types[0].stand_ins == ("p6", "p7", "p8", "p9", "p10")
+    assert graph.kinds.types[0].representatives == ("p6", "p7", "p8", "p9", "p10")
 
 
 def test_the_declared_size_can_be_changed():

@@ -173,10 +173,15 @@ def test_choices_and_positions_follow_renames_and_deletions(patients):
     graph = edits.place(graph, {"Travel.p2": (1, 2)}, {"f3.p2": (3, 4)})
     graph = edits.rename_variable(edits.rename_factor(graph, "f3.p2", "giver"), "Travel.p2", "Trip")
     assert graph.choices == {"f3.p0": "giver"}
-    assert (graph.variable_positions, graph.factor_positions) == ({"Trip": (1, 2)}, {"giver": (3, 4)})
+    assert (graph.annotations.variable_positions, graph.annotations.factor_positions) == (
+        {"Trip": (1, 2)},
+        {"giver": (3, 4)},
+    )
     assert not edits.restore(graph, ["f3.p0"]).choices
     smaller = edits.delete(graph, ["Trip"])
-    assert not (smaller.choices or smaller.variable_positions or smaller.factor_positions)
+    assert not (
+        smaller.choices or smaller.annotations.variable_positions or smaller.annotations.factor_positions
+    )
 
 
 def test_changing_states_says_what_it_drops():

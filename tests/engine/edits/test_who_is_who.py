@@ -81,13 +81,13 @@ def test_declared_kinds_follow_their_nodes():
 def test_rules_and_notes_last_while_they_are_true():
     graph = ruled()
     for same in (edits.observe(graph, {"G": "true"}), edits.assign(graph, [("p1", ["g1(p1)"])])):
-        assert (same.rules, same.notes) == (graph.rules, graph.notes)
+        assert (same.annotations.rules, same.notes) == (graph.annotations.rules, graph.notes)
     for other in (
         edits.set_table(graph, "g1(p1)", [5, 5]),
         edits.change_scope(graph, "g1(p1)", ["G"]).graph,
         edits.share_table(edits.add_factor(graph, "f", ["G"], [7, 7]), "g1(p1)", "f"),
     ):
-        assert (other.rules, other.notes) == (None, ())
+        assert (other.annotations.rules, other.notes) == (None, ())
         assert (rule_of(other, "g1(p1)"), rule_of(other, "g0(p1)")) == ("", "rule of g0")
 
 
@@ -95,8 +95,12 @@ def test_the_evidence_for_queries_follows_its_variables():
     graph = generators.epidemic(1).changed(settings={"given": {"Epid": "false", "Cohort.eve": "old"}})
 
     def given(edited):
-        assert edited.settings["given"]["Cohort.eve"] == "old"
-        return {name: state for name, state in edited.settings["given"].items() if name != "Cohort.eve"}
+        assert edited.annotations.settings["given"]["Cohort.eve"] == "old"
+        return {
+            name: state
+            for name, state in edited.annotations.settings["given"].items()
+            if name != "Cohort.eve"
+        }
 
     assert given(edits.rename_variable(graph, "Epid", "Flu")) == {"Flu": "false"}
     assert given(edits.change_states(graph, "Epid", ["yes", "no"]).graph) == {"Epid": "no"}

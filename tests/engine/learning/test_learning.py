@@ -121,7 +121,10 @@ def test_a_newcomers_records_weigh_her_cohorts_by_bayes_rule(tmp_path, cohorts, 
     if saved:
         lifagu.save(graph, tmp_path / "model.json")
         graph = lifagu.load(tmp_path / "model.json")
-    assert fit.newcomers == ("zoe", "yan li", "x.1", "una") and graph.settings["strategy"] == "cohort"
+    assert (
+        fit.newcomers == ("zoe", "yan li", "x.1", "una")
+        and graph.annotations.settings["strategy"] == "cohort"
+    )
     result = lifagu.lift(graph, strategy="cohort")
     for name in fit.newcomers:
         own = [row for row in NEWCOMERS if row[0] == name]

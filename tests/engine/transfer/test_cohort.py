@@ -149,7 +149,7 @@ def test_someone_who_lacks_a_kind_counts_for_the_cohort_that_has_the_rest():
     assert list(by_cohort(graph).transfers["fever.eve"].cohorts.values()) == pytest.approx([2 / 3, 1 / 3])
 
 
-def test_partly_known_individuals_stand_in_where_no_cohort_agrees():
+def test_partly_known_individuals_representative_where_no_cohort_agrees():
     result = by_cohort(ward({"ann": "A", "bob": "BB?", "cy": "B?B", "eve": "B??"}))
     assert letters(result, "eve", SHAPE) == "BBB" and not result.transfers["fever.eve"].near
 

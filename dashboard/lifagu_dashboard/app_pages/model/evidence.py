@@ -32,7 +32,7 @@ def observe(variables: list[str], seen: str | None) -> bool:
         return (
             stored
             if given == state.workspace().given
-            else stored.changed(settings={**graph.settings, "given": given})
+            else stored.changed(settings={**graph.annotations.settings, "given": given})
         )
 
     accepted = state.edit(f"Observe {few} = {seen}" if seen else f"Retract the evidence on {few}", change)

@@ -65,7 +65,7 @@ def _toolbar() -> None:
             help="Learn a model from a sheet of records.",
             on_click=records.begin,
         )
-        if graph.variable_positions or graph.factor_positions:
+        if graph.annotations.variable_positions or graph.annotations.factor_positions:
             st.button(
                 "Tidy",
                 icon=":material/auto_fix_high:",

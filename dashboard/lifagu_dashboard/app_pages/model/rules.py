@@ -35,7 +35,7 @@ class _Draft:
 def write() -> None:
     own, draft = state.workspace(), state.of_model(_Draft)
     last = own.last_rules
-    if draft.rules is None or (draft.version != own.version.id and own.graph.rules):
+    if draft.rules is None or (draft.version != own.version.id and own.graph.annotations.rules):
         draft.rules = last or Rules("mln", STARTERS["mln"])
     draft.version, shown = own.version.id, draft.rules
     _introduce(draft, last)
@@ -60,7 +60,7 @@ def _introduce(draft: _Draft, last: Rules | None) -> None:
         draft.rules = Rules(language, STARTERS[language])
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        if last and not graph.rules:
+        if last and not graph.annotations.rules:
             widgets.say("The graph was edited after these rules made it. They would replace those edits.")
         elif last or not graph.variable_names:
             widgets.say(
@@ -131,7 +131,7 @@ def _show_fault(rules: Rules, message: str) -> None:
 
 def sizes(graph: FactorGraph) -> None:
     """Offer the size of each type that the rules declare, or that a few members stand for."""
-    if rules := graph.rules:
+    if rules := graph.annotations.rules:
         types = {row.name: row.size for row in work.cached(graph, "rule types", lambda: rule_types(rules))}
     else:
         types = {sample.type: sample.size for sample in graph.samples}
@@ -147,8 +147,8 @@ def sizes(graph: FactorGraph) -> None:
 
 def _resize(type_name: str, size: int) -> None:
     def resized(graph: FactorGraph) -> FactorGraph:
-        if graph.rules is None:
+        if graph.annotations.rules is None:
             return edits.set_declared_size(graph, type_name, size)
-        return in_place_of(graph, grounded(with_type_size(graph.rules, type_name, size)))
+        return in_place_of(graph, grounded(with_type_size(graph.annotations.rules, type_name, size)))
 
     state.edit(f"Make the size of {type_name} {size:,}", resized)

@@ -67,10 +67,10 @@ def _someone_not_held() -> str:
     """Return a variable about the last declared member of a large type, or "" if the graph is whole."""
     graph = state.workspace().graph
     for t, own in enumerate(graph.kinds.types if graph.samples else ()):
-        about = np.flatnonzero(graph.kinds.variables.naming(graph.kinds.stand_ins(t)[:1]))
+        about = np.flatnonzero(graph.kinds.variables.naming(graph.kinds.representatives(t)[:1]))
         if len(about):
             last = f"{own.runs[-1].prefix}{own.runs[-1].last}"
-            return swapped(graph.variable_names[about[0]], {own.stand_ins[0]: last})
+            return swapped(graph.variable_names[about[0]], {own.representatives[0]: last})
     return ""
 
 

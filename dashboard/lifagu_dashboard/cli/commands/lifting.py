@@ -31,7 +31,7 @@ def lift_model(args: argparse.Namespace, graph: FactorGraph) -> LiftResult:
 
 def unused_settings(args: argparse.Namespace, graph: FactorGraph) -> list[str]:
     """Return a note for each saved setting that differs from the default in use."""
-    saved = {name: graph.settings.get(name, default) for name, default in _DEFAULTS.items()}
+    saved = {name: graph.annotations.settings.get(name, default) for name, default in _DEFAULTS.items()}
     if not graph.unknown_factors:
         saved = {"tolerance": saved["tolerance"]}  # the others only steer the transfer
     return [

@@ -100,7 +100,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _unused_evidence(graph: FactorGraph, question: Question) -> list[str]:
     """Like the other settings that the dashboard saves, the Query page's evidence is not applied."""
-    saved = graph.settings.get("given", {})
+    saved = graph.annotations.settings.get("given", {})
     unused = [f"{name}={state}" for name, state in saved.items() if name not in question.given]
     note = f"The file was saved with query evidence, which is not applied: {listing(unused)}."
     return [f"{note} Pass each with --given to use it."] if unused else []

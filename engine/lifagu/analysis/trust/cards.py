@@ -165,7 +165,7 @@ def _evidence(result: LiftResult, transfers: list[Transfer], given: dict[str, ob
 def _sentence(card: Card, transfers: list[Transfer], evidence: str) -> str:
     left = [t.factor for t in transfers if t.status != "transferred"]
     alike = listing(card.resembles, 3, card.resembled)
-    alike += " among the representatives" * bool(transfers[0].filled.samples)
+    alike += " within the sample" * bool(transfers[0].filled.samples)
     if card.cohort_variable is not None:
         sentences = _open_sentences(card, evidence)
     elif len(left) == len(transfers):

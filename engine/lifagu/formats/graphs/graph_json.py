@@ -77,7 +77,7 @@ class _Reader:
             factor_positions=self.factor_positions,
             **kinds.finish(),
         )
-        kinds.check_stand_ins(graph)
+        kinds.check_representatives(graph)
         settings = _settings(document.value("settings"))
         for name, state in settings.get("given", {}).items():
             # Any other name is of a variable that a query brings in, such as Cohort.eve.
@@ -236,7 +236,7 @@ def _given(value: Any) -> dict[str, str]:
 
 def write(graph: FactorGraph) -> Export:
     """Write a graph with one line for each variable, table, factor and individual."""
-    settings, kinds = _settings(dict(graph.settings)), kinds_parts(graph)
+    settings, kinds = _settings(dict(graph.annotations.settings)), kinds_parts(graph)
     newer_strategy = settings.get("strategy", "paper") not in _FIRST_STRATEGIES
     version = VERSION if kinds or newer_strategy or {"tolerance", "given"} & settings.keys() else 1
     header = {"format": FORMAT, "version": version, "name": graph.name, "description": graph.description}
@@ -262,7 +262,7 @@ def _variable_lines(graph: FactorGraph, names: list[str]) -> Iterator[str]:
     labels = label_texts(graph, "variable")
     for v, (r, state) in enumerate(zip(graph.range_of.tolist(), graph.evidence.tolist())):
         evidence = "" if state == NONE else f', "evidence": {encode(graph.ranges[r][state])}'
-        position = _position_text(graph.variable_positions, graph.variable_names[v])
+        position = _position_text(graph.annotations.variable_positions, graph.variable_names[v])
         yield f'{{"name": {names[v]}, "states": {ranges[r]}{evidence}{labels[v]}{position}}}'
 
 
@@ -280,7 +280,7 @@ def _factor_lines(graph: FactorGraph, variables: list[str]) -> Iterator[str]:
             table += f', "withheld": {tables[graph.withheld_of[f]]}'
         if t == NONE and name in graph.choices and graph.choices[name] in graph.factor_index:
             table += f', "donor": {encode(graph.choices[name])}'
-        position = _position_text(graph.factor_positions, name)
+        position = _position_text(graph.annotations.factor_positions, name)
         yield f'{{"name": {encode(name)}, "variables": [{scope}], "table": {table}{labels[f]}{position}}}'
 
 

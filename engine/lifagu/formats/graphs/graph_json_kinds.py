@@ -49,25 +49,26 @@ class KindsReader:
     def _add_type(self, name: str, entry: dict[str, Any]) -> None:
         if name in self._types:
             raise InputError(f"The type name {name!r} is used twice.")
-        members, stand_ins, singled_out = (
+        members, representatives, singled_out = (
             _distinct_names(entry.get(key, []), f'The "{key}" of type', name)
             for key in ("members", "stand_ins", "singled_out")
         )
         subject_type = self._types[name] = SubjectType(
             name,
             _runs(entry.get("numbered", []), name),
-            tuple(stand_ins),
+            tuple(representatives),
             as_text(entry.get("fixed_by"), "fixed_by"),
             tuple(singled_out),
             _whole(entry.get("widest", 0), f'The "widest" of type {name!r}'),
         )
         held = set(members)
-        for member in stand_ins:
+        for member in representatives:
             if member not in held or not subject_type.numbers(member):
                 raise InputError(
-                    f'The stand-in {member!r} of type {name!r} must be among its "members", and "numbered".'
+                    f'The representative {member!r} of type {name!r} must be among its "members", '
+                    'and "numbered".'
                 )
-        if subject_type.runs and not stand_ins:
+        if subject_type.runs and not representatives:
             raise InputError(f'Type {name!r} is "numbered", so it needs "stand_ins" for those not listed.')
         self._members[name] = members
         self._type_of = dict.fromkeys(members, name) | self._type_of
@@ -127,18 +128,18 @@ class KindsReader:
             "cohorts": self._cohorts(),
         }
 
-    def check_stand_ins(self, graph: FactorGraph) -> None:
-        """Refuse evidence on a stand-in, unless it is what is observed of everybody who is not held."""
+    def check_representatives(self, graph: FactorGraph) -> None:
+        """Refuse evidence on a representative, unless it is what is observed of everybody who is not held."""
         if not graph.samples or (kinds := graph.declared) is None:
             return
-        for v in np.flatnonzero(kinds.variables.naming(kinds.all_stand_ins)).tolist():
+        for v in np.flatnonzero(kinds.variables.naming(kinds.all_representatives)).tolist():
             name, default = graph.variable_names[v], kinds.variables.kinds[kinds.variables.kind_of[v]].default
             if (graph.variable(name).evidence or "") != default:
                 self._document.position = self._document.starts["types"]
                 wanted = (
                     f"the default of its kind, {default!r}, as its evidence" if default else "no evidence"
                 )
-                raise InputError(f"Variable {name!r} is about a stand-in, so it must have {wanted}.")
+                raise InputError(f"Variable {name!r} is about a representative, so it must have {wanted}.")
 
     def _cohorts(self) -> dict[str, tuple[str, ...]]:
         cohorts: dict[str, tuple[str, ...]] = {}
@@ -198,8 +199,8 @@ def _rules(value: Any) -> Rules | None:
 def kinds_parts(graph: FactorGraph) -> list[str]:
     """Return the text of each of `FILE_KEYS` that the graph uses."""
     parts = [] if graph.reads_names else ['"reads_names": false']
-    if graph.rules is not None:
-        parts.append(f'"rules": {_filled_in(asdict(graph.rules))}')
+    if graph.annotations.rules is not None:
+        parts.append(f'"rules": {_filled_in(asdict(graph.annotations.rules))}')
     if (kinds := graph.declared) is not None and (kinds.types or _kind_lines(kinds)):
         members = Groups(kinds.type_of, len(kinds.types))
         lines = (
@@ -220,7 +221,7 @@ def _filled_in(entry: dict[str, Any]) -> str:
 
 def _type_text(own: SubjectType, members: list[str]) -> str:
     runs = [asdict(run) for run in own.runs]
-    values = members, runs, own.stand_ins, own.singled_out, own.fixed_by, own.widest
+    values = members, runs, own.representatives, own.singled_out, own.fixed_by, own.widest
     return _filled_in(dict(zip(_TYPE_KEYS, values)))
 
 

@@ -17,7 +17,6 @@ the same *pattern*, and so the same table. It is worked out once, from the patte
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -243,8 +242,7 @@ class Grounder:
         )
         nothing = np.full(len(self._factors.names), NONE)
         heading = _heading(self._source.text)
-        return replace(
-            self._tables.finish(),
+        return self._tables.finish().changed(
             variable_names=tuple(self._variables.names),
             ranges=tuple(self._ranges),
             range_of=ints(self._range_of_kind)[kinds.variables.kind_of],

@@ -1,8 +1,8 @@
 """Who is grounded: everybody if that fits, and otherwise representatives.
 
 Take `p[10000000]` and one observation, on p7. Nothing tells the other 9,999,999 apart, so p7 and five
-stand-ins, p1 to p5, show all that the rules say: every way in which a rule can apply to named members and
-to unnamed ones occurs among these six. Lifted inference then puts the true number in place of five.
+representatives, p1 to p5, show all that the rules say: every way in which a rule can apply to named members
+and to unnamed ones occurs among these six. Lifted inference then puts the true number in place of five.
 """
 
 import math
@@ -15,7 +15,7 @@ import numpy as np
 from ...base import limits
 from ...base.arrays import Ints
 from ...base.errors import LimitError
-from ...model.kinds import SubjectType, stand_in_count
+from ...model.kinds import SubjectType, representative_count
 from .program import Function, Logvar, Rule
 from .types import Type
 
@@ -37,7 +37,7 @@ class Population:
                 self._widest[kind] = max(count, self._widest.get(kind, 0))
         self._positions: dict[Type, dict[int, int]] = {}
         """For each type that has representatives, their positions by their numbers."""
-        self._stand_ins: dict[Type, list[int]] = {}
+        self._representatives: dict[Type, list[int]] = {}
         self._names: dict[Type, list[str]] = {}
         if self._nodes() > whole_up_to:
             for kind in sorted(self.types, key=lambda kind: -kind.size):
@@ -108,7 +108,7 @@ class Population:
         return SubjectType(
             kind.name,
             runs=tuple(kind.runs.values()) if kind in self._positions else (),
-            stand_ins=named(self._stand_ins.get(kind, ())),
+            representatives=named(self._representatives.get(kind, ())),
             fixed_by=kind.fixed_by,
             singled_out=named(kind.singled_out),
             widest=self._widest[kind],
@@ -122,7 +122,7 @@ class Population:
         named = {*kind.named.values(), *kind.singled_out, *kind.mentioned}
         in_runs = (range(start, start + run.size) for start, run in kind.runs.items())
         unnamed = (number for number in chain.from_iterable(in_runs) if number not in named)
-        stand_ins = list(islice(unnamed, stand_in_count(self._widest[kind])))
-        if len(named) + len(stand_ins) < kind.size:
-            self._stand_ins[kind] = stand_ins
-            self._positions[kind] = {number: i for i, number in enumerate(sorted([*named, *stand_ins]))}
+        representatives = list(islice(unnamed, representative_count(self._widest[kind])))
+        if len(named) + len(representatives) < kind.size:
+            self._representatives[kind] = representatives
+            self._positions[kind] = {number: i for i, number in enumerate(sorted([*named, *representatives]))}

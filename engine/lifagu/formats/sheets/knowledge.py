@@ -10,7 +10,7 @@ import numpy as np
 from ...base.errors import InputError, LifaguError
 from ...base.names import find_state, listing, suggestion
 from ...model.graph import NONE, FactorGraph
-from ...model.kinds.representatives import hold, set_apart
+from ...model.kinds.samples import hold, set_apart
 from ..files import File, Opened, open_file
 from ..graphs import uai
 from ..text.decoding import naming_file, on_line, quoted

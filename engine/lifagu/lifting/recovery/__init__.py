@@ -4,7 +4,7 @@ A colour class need not be a symmetry, so logical variables are guessed and then
 are two ways to guess, and one proof:
 
     from the structure   classes -> clusters -> frames, with repairs in `structure`
-    from the kinds       cohorts -> subjects
+    from the kinds       orbits -> subjects
     either               proof -> assembly, with labels from `naming`
 
 Both give models that are exact at the graph's own size. They can differ in what would grow with a domain
@@ -75,7 +75,7 @@ def _reads_better(kinds: Kinds, by_kinds: ParfactorGraph, model: ParfactorGraph)
 def _by_kinds(
     graph: FactorGraph, ranges: Ranges, potentials: Potentials, colouring: Colouring
 ) -> ParfactorGraph | None:
-    """Return the proved model whose domains are cohorts of subjects, or None if the kinds give no domain."""
+    """Return the proved model whose domains are orbits of subjects, or None if the kinds give no domain."""
     found = guess_from_kinds(graph, potentials, colouring)
     return from_kinds(found, ranges) if found and found.subjects else None
 

@@ -26,7 +26,7 @@ def from_structure(guess: Guess, ranges: Ranges, notes: tuple[str, ...]) -> Parf
 
 
 def from_kinds(found: SubjectGuess, ranges: Ranges, *, named_by_type: bool = False) -> ParfactorGraph:
-    """Assemble a guess from the kinds. The cohorts of one type are a family."""
+    """Assemble a guess from the kinds. The orbits of one type are a family."""
     guess, classes = found.guess, found.guess.classes
     kinds, first_factor = classes.graph.kinds, classes.node(0)
     used_up: dict[int, list[str]] = {}  # by class: the individuals that every member is about

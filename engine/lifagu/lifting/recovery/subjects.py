@@ -1,4 +1,4 @@
-"""Guessing logical variables from the kinds: each cohort is a domain, and a node's subjects are its tuple.
+"""Guessing logical variables from the kinds: each orbit is a domain, and a node's subjects are its tuple.
 
 The structure cannot always say who is who. Among three friends there are as many pairs as people, and each
 pair lies opposite one person. The kinds know that Friends.ann.bob is about two:
@@ -13,7 +13,7 @@ pair lies opposite one person. The kinds know that Friends.ann.bob is about two:
 >>> model.parfactor_label(model.parfactors[0])
 "f(Smokes(X), Smokes(X'), Friends(X, X')) | X < X'"
 
-This is still only a guess, and goes through the same proof. Where that fails, the smallest cohort involved
+This is still only a guess, and goes through the same proof. Where that fails, the smallest orbit involved
 is broken up into ground individuals, and the guess is made again.
 """
 
@@ -29,15 +29,15 @@ from ...model.parfactors import groundings
 from ..colouring import Colouring
 from ..potentials import Potentials
 from .classes import Classes
-from .cohorts import Cohorts, Side, stable_cohorts
 from .frames import GROUND, Frame, Frames
+from .orbits import Orbits, Side, stable_orbits
 from .proof import Guess, Prover, Reading
 
-# The kinds are given up as a guide after this many guesses, or rounds of splitting cohorts in one guess.
+# The kinds are given up as a guide after this many guesses, or rounds of splitting orbits in one guess.
 _PATIENCE = 8
 
-Lifts = Callable[[Cohorts], Bools]
-"""Says which cohorts become domains. The members of the others stay ground."""
+Lifts = Callable[[Orbits], Bools]
+"""Says which orbits become domains. The members of the others stay ground."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -51,9 +51,9 @@ class SubjectGuess:
     """The subjects that stay ground because a proof failed."""
 
 
-def several(cohorts: Cohorts) -> Bools:
-    """Lift every cohort of more than one."""
-    return cohorts.members.sizes > 1
+def several(orbits: Orbits) -> Bools:
+    """Lift every orbit of more than one."""
+    return orbits.members.sizes > 1
 
 
 def guess_from_kinds(
@@ -65,18 +65,18 @@ def guess_from_kinds(
         return None
     sides = Side(kinds.variables, colouring.variables, 0), Side(kinds.factors, colouring.factors, 1)
     types = len(np.unique(kinds.type_of))
-    cohort_of, _ = number_rows(kinds.type_of, singled_out(graph))
-    broken_up = np.zeros(len(cohort_of), dtype=bool)  # [subject]
+    orbit_of, _ = number_rows(kinds.type_of, singled_out(graph))
+    broken_up = np.zeros(len(orbit_of), dtype=bool)  # [subject]
     for _ in range(_PATIENCE):
-        if (cohorts := stable_cohorts(*sides, cohort_of, types, _PATIENCE)) is None:
+        if (orbits := stable_orbits(*sides, orbit_of, types, _PATIENCE)) is None:
             return None
-        lifted = lifts(cohorts)
-        lifted[cohorts.of[broken_up]] = False
-        attempt = _Attempt(graph, potentials, colouring.positions, sides, cohorts, lifted)
+        lifted = lifts(orbits)
+        lifted[orbits.of[broken_up]] = False
+        attempt = _Attempt(graph, potentials, colouring.positions, sides, orbits, lifted)
         if not attempt.guess.failures:
             return SubjectGuess(attempt.guess, attempt.subjects, np.flatnonzero(broken_up))
         broken_up[attempt.culprits()] = True
-        cohort_of, _ = number_rows(cohorts.of, np.where(broken_up, np.arange(len(broken_up)), NONE))
+        orbit_of, _ = number_rows(orbits.of, np.where(broken_up, np.arange(len(broken_up)), NONE))
     return None
 
 
@@ -91,7 +91,7 @@ def singled_out(graph: FactorGraph) -> Ints:
 
 
 class _Attempt:
-    """Frames and proofs for one choice of cohorts."""
+    """Frames and proofs for one choice of orbits."""
 
     def __init__(
         self,
@@ -99,22 +99,22 @@ class _Attempt:
         potentials: Potentials,
         positions: Ints,
         sides: tuple[Side, Side],
-        cohorts: Cohorts,
+        orbits: Orbits,
         lifted: Bools,
     ) -> None:
         self._graph = graph
         chosen = np.flatnonzero(lifted)
-        chosen = chosen[np.argsort(cohorts.members.firsts()[chosen])]
-        self.subjects = [cohorts.members[cohort] for cohort in chosen.tolist()]
-        domain_of_cohort = np.full(len(lifted), NONE)
-        domain_of_cohort[chosen] = np.arange(len(chosen))
+        chosen = chosen[np.argsort(orbits.members.firsts()[chosen])]
+        self.subjects = [orbits.members[orbit] for orbit in chosen.tolist()]
+        domain_of_orbit = np.full(len(lifted), NONE)
+        domain_of_orbit[chosen] = np.arange(len(chosen))
         # [subject], with one more entry for NONE to pick
-        self._domain_of = np.append(domain_of_cohort[cohorts.of], NONE)
-        self._individual_of = cohorts.members.ranks()
+        self._domain_of = np.append(domain_of_orbit[orbits.of], NONE)
+        self._individual_of = orbits.members.ranks()
 
-        variable_places, factor_places = (side.in_order(cohorts.of) for side in sides)
-        variables, lifted_variables = self._apart_if_ground(cohorts.variables, variable_places)
-        factors, lifted_factors = self._apart_if_ground(cohorts.factors, factor_places)
+        variable_places, factor_places = (side.in_order(orbits.of) for side in sides)
+        variables, lifted_variables = self._apart_if_ground(orbits.variables, variable_places)
+        factors, lifted_factors = self._apart_if_ground(orbits.factors, factor_places)
         classes = Classes(graph, potentials, positions, variables, factors)
         self._frames = frames = Frames([len(own) for own in self.subjects], [False] * len(chosen))
         self._domains_in: dict[int, tuple[int, ...]] = {}  # by class, framed or not

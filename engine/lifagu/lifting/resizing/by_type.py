@@ -31,14 +31,18 @@ from .wording import (
 def by_type(source: Source, wanted: Mapping[int, int]) -> Resized:
     """Give each type that many members in all."""
     kinds = source.graph.kinds
-    # A graph of representatives is always answered at its declared size. That is no news.
-    news = {t: size for t, size in wanted.items() if size != kinds.size(t) or not kinds.types[t].stand_ins}
+    # A sample is always answered at its declared size. That is no news.
+    news = {
+        t: size for t, size in wanted.items() if size != kinds.size(t) or not kinds.types[t].representatives
+    }
     notes = [went(kinds.types[t].name, kinds.size(t), size) for t, size in news.items()]
     changed = {t: size for t, size in wanted.items() if size != len(kinds.members(t))}
     if not changed:
         model, sizes = source.model, present_sizes(source.model)
         outcome = (
-            "The graph holds as many." if any(kinds.types[t].stand_ins for t in news) else "Nothing grew."
+            "The graph holds as many."
+            if any(kinds.types[t].representatives for t in news)
+            else "Nothing grew."
         )
         return Resized(model, sizes, {}, (" ".join([*notes, outcome]),) if news else ())
     for t in changed:
@@ -72,7 +76,7 @@ def as_types(source: Source, wanted: Mapping[str, int], types: Mapping[int, int]
         if t == NONE or set(cohorts) != whole_type:
             raise InputError(f"{name} is not all of one type, so it cannot be resized beside a type's name.")
         total = len(kinds.members(t)) + size - sum(domain.size for domain in whole_type)
-        # The declared size of a type with stand-ins comes with every query, so it gives way.
+        # The declared size of a type with representatives comes with every query, so it gives way.
         other = totals.get(t, types.get(t, total))
         if other != total and (t in totals or other != kinds.size(t)):
             raise InputError(f"{name} is of the type {kinds.types[t].name}, which is given another size.")
@@ -125,7 +129,7 @@ def _subjects(model: ParfactorGraph, d: int) -> list[int]:
 def _no_pattern(source: Source, t: int) -> InputError:
     kinds = source.graph.kinds
     name, members = kinds.types[t].name, len(kinds.members(t))
-    if kinds.types[t].stand_ins:
+    if kinds.types[t].representatives:
         why = "the members that stand in for the others are not interchangeable"
     elif (needed := widest(kinds, t)) > 1:
         why = (

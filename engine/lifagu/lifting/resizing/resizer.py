@@ -84,7 +84,7 @@ class Resizer(Source):
         logvars, types = list(self.logvars), [subject_type.name for subject_type in self.graph.kinds.types]
         have = f"Its logical variables are {listing(logvars, 8)}." if logvars else "It has none."
         have += f" The types are {listing(types, 8)}." if types else ""
-        if self.graph.rules:
+        if self.graph.annotations.rules:
             have += " A type that only gives a variable its states is resized in the rules."
         hint = suggestion(str(name), logvars + types)
         return InputError(f"The lifted model has no logical variable {name!r}. {have}{hint}")

@@ -28,7 +28,7 @@ from ...model.parfactors import PRV, ParfactorGraph
 from ..colouring import Colouring, refine
 from ..potentials import Potentials, Ranges
 from ..recovery.assembly import from_kinds
-from ..recovery.cohorts import Cohorts
+from ..recovery.orbits import Orbits
 from ..recovery.subjects import guess_from_kinds, several, singled_out
 
 
@@ -50,12 +50,12 @@ def recover_template(
     kinds = graph.kinds
     patterns = {t: _patterns(graph, t) for t in types}
 
-    def lifts(cohorts: Cohorts) -> Bools:
-        lifted = several(cohorts)
+    def lifts(orbits: Orbits) -> Bools:
+        lifted = several(orbits)
         for t, subjects in patterns.items():
-            # With nobody alike, each is a cohort of one. That shows all there is, unless a rule joins two.
-            if not lifted[cohorts.of[subjects]].any() and widest(kinds, t) <= 1:
-                lifted[cohorts.of[subjects]] = True
+            # With nobody alike, each is an orbit of one. That shows all there is, unless a rule joins two.
+            if not lifted[orbits.of[subjects]].any() and widest(kinds, t) <= 1:
+                lifted[orbits.of[subjects]] = True
         return lifted
 
     found = guess_from_kinds(
@@ -68,8 +68,8 @@ def recover_template(
         is_pattern = np.zeros(len(kinds.type_of), dtype=bool)
         is_pattern[subjects] = True
         counts = [np.count_nonzero(is_pattern[members]) for members in found.subjects]  # [domain]
-        # Stand-ins speak for the members that are not held, so they must all be alike.
-        least = len(subjects) if kinds.types[t].stand_ins else 1
+        # Representatives speak for the members that are not held, so they must all be alike.
+        least = len(subjects) if kinds.types[t].representatives else 1
         growing[t] = [d for d, count in enumerate(counts) if count >= least]
     model = from_kinds(found, ranges, named_by_type=True)
     return Template(*_evidence_set_aside(graph, ranges, model), growing)
@@ -82,8 +82,8 @@ def widest(kinds: Kinds, t: int) -> int:
 
 def _patterns(graph: FactorGraph, t: int) -> Ints:
     """The members that new members of a type may be like."""
-    if graph.kinds.types[t].stand_ins:
-        return graph.kinds.stand_ins(t)
+    if graph.kinds.types[t].representatives:
+        return graph.kinds.representatives(t)
     members = graph.kinds.members(t)
     return members[singled_out(graph)[members] == 0]
 
@@ -106,16 +106,20 @@ def _evidence_set_aside(
     if (graph.evidence == NONE).all():
         return model, {}
     kinds = graph.kinds
-    about_stand_in = kinds.variables.naming(kinds.all_stand_ins)  # [variable]
+    about_representative = kinds.variables.naming(kinds.all_representatives)  # [variable]
     prvs: list[PRV] = []
     apart = np.zeros(len(graph.evidence), dtype=bool)  # [variable]
     for prv, members in zip(model.prvs, model.variables_of):
         if prv.domains:
             states = ranges.evidence[members]
-            of_stand_ins = states[about_stand_in[members]]
-            usual = int(of_stand_ins[0]) if len(of_stand_ins) else _default(kinds, int(members[0]), prv)
+            of_representatives = states[about_representative[members]]
+            usual = (
+                int(of_representatives[0])
+                if len(of_representatives)
+                else _default(kinds, int(members[0]), prv)
+            )
             exceptions = members[states != usual]
-            if (of_stand_ins != usual).any() or (graph.evidence[exceptions] == NONE).any():
+            if (of_representatives != usual).any() or (graph.evidence[exceptions] == NONE).any():
                 raise InputError(
                     f"It is unclear whether {prv.name} is observed for new individuals, since those that "
                     "they would be like differ in that. Observe all of them alike, or none."

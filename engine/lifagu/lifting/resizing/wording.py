@@ -112,4 +112,6 @@ def fixed(graph: FactorGraph, name: str, size: int, fixed_by: str) -> InputError
 
 def refusal(graph: FactorGraph, reason: str) -> InputError:
     """Rules can be grounded again at any size, so a graph that has them gets that advice."""
-    return InputError(f"{reason} Change the size in the rules instead." if graph.rules else reason)
+    return InputError(
+        f"{reason} Change the size in the rules instead." if graph.annotations.rules else reason
+    )

@@ -6,7 +6,7 @@ It lies below `graph`, which holds its records.
 
 from ..subjects import Kind, Kinds, Label, NodeKinds, Rules, Run, Sample, SubjectType
 from .labels import declare
-from .representatives import declared_count, hold, is_declared, stand_in_count
+from .samples import declared_count, hold, is_declared, representative_count
 from .summary import KindRow, TypeRow, WhoIsWho, cohort_of, rule_of, who_is_who
 from .words import bears, class_label, shared_words, swapped, words
 
@@ -29,9 +29,9 @@ __all__ = [
     "declared_count",
     "hold",
     "is_declared",
+    "representative_count",
     "rule_of",
     "shared_words",
-    "stand_in_count",
     "swapped",
     "who_is_who",
     "words",

@@ -14,36 +14,34 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import TYPE_CHECKING
+from typing import Generic
 
 import numpy as np
 
 from ...base import limits
 from ...base.arrays import NONE, Ints, ints, offsets_of
 from ...base.errors import InputError
+from ..structure import Graph
 from ..subjects import Kinds, NodeKinds, matrix_of
 from .words import renamed
-
-if TYPE_CHECKING:
-    from ..graph import FactorGraph
 
 Move = dict[int, int]
 """From subjects to those who take their places."""
 
 
 @dataclass(frozen=True, eq=False)
-class Copies:
+class Copies(Generic[Graph]):
     """A graph with new nodes at the end. They are unobserved, declared, and hold their models' tables."""
 
-    graph: "FactorGraph"
+    graph: Graph
     variable_models: Ints
     """By new variable: the one that it is a copy of."""
     factor_models: Ints
 
 
 def copy_subject(
-    graph: "FactorGraph", kinds: Kinds, like: int, names: Sequence[str], preferred: Sequence[int] = ()
-) -> Copies:
+    graph: Graph, kinds: Kinds, like: int, names: Sequence[str], preferred: Sequence[int] = ()
+) -> Copies[Graph]:
     """Add subjects of these names, like subject `like`. Her partners are `preferred` ones if possible."""
     copier = _Copier(graph, kinds, like, names, preferred)
     copier.check_size()
@@ -83,9 +81,9 @@ class _NewNodes:
         )
 
 
-class _Copier:
+class _Copier(Generic[Graph]):
     def __init__(
-        self, graph: "FactorGraph", kinds: Kinds, like: int, names: Sequence[str], preferred: Sequence[int]
+        self, graph: Graph, kinds: Kinds, like: int, names: Sequence[str], preferred: Sequence[int]
     ) -> None:
         self._graph, self._kinds, self._like = graph, kinds, like
         self._subject_names = (*kinds.subject_names, *names)
@@ -169,7 +167,7 @@ class _Copier:
         self._factors.add(f, before, tuple([move.get(s, s) for s in before]))
         self._scopes.append([self.variable(v, move) for v in self._graph.scope(f).tolist()])
 
-    def finish(self) -> Copies:
+    def finish(self) -> Copies[Graph]:
         graph, kinds = self._graph, self._kinds
         variables, factors = ints(self._variables.models), ints(self._factors.models)
         declared = replace(

@@ -13,16 +13,13 @@ Above, there are two. Each pattern is then read once, from its first factor.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import repeat
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...base.arrays import NONE, Bools, Groups, Ints, ints, number, number_rows
+from ..structure import Structure
 from ..subjects import Kind, Kinds, NodeKinds
 from .cutting import cut
-
-if TYPE_CHECKING:
-    from ..graph import FactorGraph
 
 _MOST_PARTS = 8
 _MOST_SUBJECTS = 4
@@ -44,7 +41,7 @@ class _Pattern:
     """Sorted: each variable's kind, or -1 - v for a variable v that has no subjects."""
 
 
-def read_factors(graph: "FactorGraph", kinds: Kinds) -> NodeKinds:
+def read_factors(graph: Structure, kinds: Kinds) -> NodeKinds:
     """Return the kinds of the factors: the declared ones, and those that can be read."""
     declared = kinds.factors
     if (declared.kind_of != NONE).all():
@@ -71,7 +68,7 @@ def read_factors(graph: "FactorGraph", kinds: Kinds) -> NodeKinds:
     return declared.overlaid(read, NodeKinds(tuple(catalogue.kinds), kind_of, subjects))
 
 
-def _patterns(graph: "FactorGraph", kinds: Kinds, role_of: Ints, about_someone: Bools) -> Iterator[_Pattern]:
+def _patterns(graph: Structure, kinds: Kinds, role_of: Ints, about_someone: Bools) -> Iterator[_Pattern]:
     """Group the factors that have no kind yet by how they read.
 
     Two share a pattern if they agree in their variables' roles, the words of their names that are no subjects
@@ -140,7 +137,7 @@ def _surroundings(kinds: Kinds, role_of: Ints, scope: Ints) -> tuple[tuple[int, 
 class _Catalogue:
     """The kinds of factors found so far, beginning with the declared ones."""
 
-    def __init__(self, graph: "FactorGraph", kinds: Kinds, role_of: Ints) -> None:
+    def __init__(self, graph: Structure, kinds: Kinds, role_of: Ints) -> None:
         self._graph, self._known = graph, kinds
         self.kinds = list(kinds.factors.kinds)
         self._uses = {(kind.name, kind.types): 1 for kind in self.kinds}

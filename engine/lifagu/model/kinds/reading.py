@@ -12,17 +12,14 @@ The factors are read afterwards, in `factor_reading`, when the subjects are know
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, compress, count
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...base.arrays import NONE, Bools, Groups, Ints, by_appearance, ints, number, number_rows
+from ..structure import Structure
 from ..subjects import Kind, Kinds, NodeKinds, SubjectType
 from .cutting import Parts, cut
 from .factor_reading import read_factors
-
-if TYPE_CHECKING:
-    from ..graph import FactorGraph
 
 _MOST_PARTS = 8
 _MOST_SUBJECTS = 4
@@ -50,7 +47,7 @@ class _Reading:
         return self.kind_of[:, None] * _MOST_SUBJECTS + np.arange(self.subject_words.shape[1])
 
 
-def read(graph: "FactorGraph") -> Kinds:
+def read(graph: Structure) -> Kinds:
     """Return the declared kinds, together with what the names of the other nodes say."""
     kinds = graph.declared
     if kinds is None:
@@ -68,7 +65,7 @@ def read(graph: "FactorGraph") -> Kinds:
     return replace(kinds, factors=read_factors(graph, kinds)) if kinds else kinds
 
 
-def _consistent(graph: "FactorGraph", declared: Kinds, variables: Ints, parts: Parts) -> _Reading:
+def _consistent(graph: Structure, declared: Kinds, variables: Ints, parts: Parts) -> _Reading:
     """Keep the kinds whose variables have the same states, and whose name or subjects come up again."""
     vocabulary, matrix = _with_long_kinds_joined(parts)
     if _subject_comes_first(graph, variables, vocabulary, matrix):
@@ -127,7 +124,7 @@ def _with_long_kinds_joined(parts: Parts) -> tuple[list[str], Ints]:
     return list(numbers), matrix[:, : (matrix != NONE).sum(axis=1).max()]
 
 
-def _subject_comes_first(graph: "FactorGraph", variables: Ints, vocabulary: list[str], matrix: Ints) -> bool:
+def _subject_comes_first(graph: Structure, variables: Ints, vocabulary: list[str], matrix: Ints) -> bool:
     """Whether the names are like eve.Sick: factors join names that begin alike, and never that end alike."""
     if matrix.shape[1] != 2 or graph.declared is not None:
         return False
@@ -148,12 +145,12 @@ def _subject_comes_first(graph: "FactorGraph", variables: Ints, vocabulary: list
     return joined and not capitals_first
 
 
-def _sampled_factors(graph: "FactorGraph") -> range:
+def _sampled_factors(graph: Structure) -> range:
     factors = len(graph.factor_names)
     return range(0, factors, factors // _FACTORS_SAMPLED | 1)
 
 
-def _slot_types(graph: "FactorGraph", declared: Kinds, reading: _Reading) -> Ints:
+def _slot_types(graph: Structure, declared: Kinds, reading: _Reading) -> Ints:
     """Return the type of each slot. New types are numbered on from the declared ones."""
     given = len(declared.types)
     # A union-find forest over the declared types, then the slots. The root of a tree is its least node.
@@ -198,7 +195,7 @@ def _slot_types(graph: "FactorGraph", declared: Kinds, reading: _Reading) -> Int
     return types
 
 
-def _slots_numbered_alike(graph: "FactorGraph", reading: _Reading, is_number: Bools) -> list[tuple[int, int]]:
+def _slots_numbered_alike(graph: Structure, reading: _Reading, is_number: Bools) -> list[tuple[int, int]]:
     """Pair the slots of one type among those that hold bare numbers, where person 1 is not medication 1.
 
     Two slots are paired if every factor over both has a number that is in both.

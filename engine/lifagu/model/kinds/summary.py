@@ -1,14 +1,12 @@
 """Who is who in a graph, by names, for showing to a person."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 
 from ...base.arrays import NONE, Groups
-
-if TYPE_CHECKING:
-    from ..graph import FactorGraph
+from ..structure import Structure
 
 Node = Literal["variable", "factor"]
 
@@ -43,7 +41,7 @@ class WhoIsWho:
     unread_factors: int
 
 
-def who_is_who(graph: "FactorGraph") -> WhoIsWho:
+def who_is_who(graph: Structure) -> WhoIsWho:
     """Return the types and kinds of a graph, and where they come from."""
     kinds = graph.kinds
     members = Groups(kinds.type_of, len(kinds.types))
@@ -61,7 +59,7 @@ def who_is_who(graph: "FactorGraph") -> WhoIsWho:
     return WhoIsWho("declared" if True in declared else "names", types, rows, *unread)
 
 
-def _kind_rows(graph: "FactorGraph", node: Node) -> list[KindRow]:
+def _kind_rows(graph: Structure, node: Node) -> list[KindRow]:
     kinds, declared = graph.kinds, graph.declared
     nodes = kinds.variables if node == "variable" else kinds.factors
     names = graph.variable_names if node == "variable" else graph.factor_names
@@ -77,13 +75,13 @@ def _kind_rows(graph: "FactorGraph", node: Node) -> list[KindRow]:
     return rows
 
 
-def rule_of(graph: "FactorGraph", factor: str) -> str:
+def rule_of(graph: Structure, factor: str) -> str:
     """Return the rule that a factor is a grounding of, or ""."""
     f, declared = graph.find_factor(factor), graph.declared
     label = None if declared is None else declared.label(declared.factors, f)
     return "" if label is None else label.rule
 
 
-def cohort_of(graph: "FactorGraph") -> dict[str, str]:
+def cohort_of(graph: Structure) -> dict[str, str]:
     """Return the named cohort of each individual who is in one."""
     return {individual: cohort for cohort, members in graph.cohorts.items() for individual in members}

@@ -145,5 +145,5 @@ def test_counts_in_a_model_of_representatives_say_so(tmp_path):
     path.write_text("person = {1, ..., 10000000}\nSick(person)\n1.5 Sick(x)\n")
     graph = lifagu.load(path)
     result = by_cohort(lifagu.hide(graph, graph.factor_names[:1]))
-    assert "among the representatives" in result.transfers[graph.factor_names[0]].explanation
-    assert "among the representatives" in trust.newcomer_card(result, trust.newcomers(result)[0]).sentence
+    assert "within the sample" in result.transfers[graph.factor_names[0]].explanation
+    assert "within the sample" in trust.newcomer_card(result, trust.newcomers(result)[0]).sentence

@@ -160,12 +160,15 @@ def test_other_unquoted_states(states):
 
 
 def test_hugin_positions_are_kept_the_right_way_up(sample):
-    positions = formats.loads(sample("garden.net")).variable_positions
+    positions = formats.loads(sample("garden.net")).annotations.variable_positions
     assert positions == {"Rain": (10, 20), "Soil": (210, 40), "Growth": (110, 200)}
 
 
 def test_genie_positions_are_the_centres_of_the_boxes(sample):
-    assert formats.loads(sample("garden.xdsl")).variable_positions == {"Rain": (50, 40), "Growth": (150, 240)}
+    assert formats.loads(sample("garden.xdsl")).annotations.variable_positions == {
+        "Rain": (50, 40),
+        "Growth": (150, 240),
+    }
 
 
 def test_a_hugin_class_without_instances(sample, garden, numbers):

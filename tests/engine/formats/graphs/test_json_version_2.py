@@ -53,9 +53,9 @@ def test_every_key_is_read_and_written_back():
     assert kinds.label(kinds.variables, 0) == Label("Sick", ("Ann",), ("person",), default="false")
     assert graph.samples == (Sample("person", 3, 1001),)
     assert rule_of(graph, "g0(p2)") == "1.5 Sick(x)"
-    assert graph.rules == Rules("mln", "1.5 Sick(x)\n", "Sick(Ann)", ("Sick",))
+    assert graph.annotations.rules == Rules("mln", "1.5 Sick(x)\n", "Sick(Ann)", ("Sick",))
     assert graph.cohorts == {"old": ("Ann",)}
-    assert graph.settings["given"] == {"Sick(p1)": "true", "Sick(p77)": "false"}
+    assert graph.annotations.settings["given"] == {"Sick(p1)": "true", "Sick(p77)": "false"}
     assert formats.dumps(graph, "json").text == TEXT
 
 
@@ -84,7 +84,7 @@ def test_a_file_typed_by_hand_needs_only_the_kinds_of_its_nodes():
         ' "factors": []}'
     )
     assert graph.kinds.label(graph.kinds.variables, 0) == Label("Sick", ("7",), ("individual",))
-    assert graph.settings == {"given": {"a": "true"}}
+    assert graph.annotations.settings == {"given": {"a": "true"}}
 
 
 @pytest.mark.parametrize(
@@ -98,9 +98,9 @@ def test_a_file_typed_by_hand_needs_only_the_kinds_of_its_nodes():
         ('"last": 1000', '"last": 0', "Line 8.*before it begins"),
         ('"last": 1000', '"last": 10.5', "Line 8.*whole number"),
         ('"last": 1000}', '"last": 1000}, {"prefix": "p1", "first": 1, "last": 2}', "same name"),
-        ('"stand_ins": ["p1", "p2"]', '"stand_ins": ["Ann"]', "Line 8.*stand-in 'Ann'"),
+        ('"stand_ins": ["p1", "p2"]', '"stand_ins": ["Ann"]', "Line 8.*representative 'Ann'"),
         ('"stand_ins": ["p1", "p2"], ', "", "Line 8.*needs .stand_ins"),
-        ('"evidence": "false"', '"evidence": "true"', "Line 7.*'Sick.p1.' is about a stand-in"),
+        ('"evidence": "false"', '"evidence": "true"', "Line 7.*'Sick.p1.' is about a representative"),
         ('"widest"', '"wildest"', "Did you mean 'widest'"),
         ('"of": "factor"', '"of": "node"', "Line 14.*'g0' must be"),
         ('"old": ["Ann"]', '"old": ["Ann"], "young": ["Ann"]', "Line 17.*two cohorts"),

@@ -23,12 +23,12 @@ def marginals(graph, names):
     return [p for name in names for p in answer[name].values()]
 
 
-def test_a_large_type_keeps_those_who_are_named_and_some_stand_ins():
+def test_a_large_type_keeps_those_who_are_named_and_some_representatives():
     graph = formats.loads(MILLIONS)
     assert graph.samples == (Sample("P", 8, 10**7),)
     assert graph.kinds.subject_names == ("boss", "p1", "p2", "p3", "p4", "p5", "p6", "p777", "m1", "m2", "m3")
     people = graph.kinds.types[0]
-    assert (people.runs, people.stand_ins) == ((Run("p", 1, 9999999),), ("p1", "p3", "p4", "p5", "p6"))
+    assert (people.runs, people.representatives) == ((Run("p", 1, 9999999),), ("p1", "p3", "p4", "p5", "p6"))
     assert graph.variable("Sick(p777)").evidence == "true" and "g0(p2)" not in graph.factor_names
 
 
@@ -99,7 +99,9 @@ def test_a_miniature_goes_when_the_graph_changes(friends):
 def test_a_starter_opens_and_so_does_its_suggestion(language):
     text = STARTERS[language]
     graph = read_rules(Rules(language, text))
-    assert language_of(text) == language and graph.rules == Rules(language, text) and not graph.notes
+    assert (
+        language_of(text) == language and graph.annotations.rules == Rules(language, text) and not graph.notes
+    )
     head, _, last_line = text.rpartition("// ")
     tried = read_rules(Rules(language, head + last_line))
     assert tried.unknown_factors or tried.variable("Sick(ann)").evidence

@@ -13,7 +13,7 @@ from ....model.parfactors import COUNTED, Atom, Pairs, Parfactor, ParfactorGraph
 from ....pipeline import lift
 from ...export import Export, lost_details, require_known
 from .identifiers import Identifiers
-from .representatives import write_at_declared_size
+from .samples import write_at_declared_size
 from .spelling import Ranges, document, statement, type_declaration, variable_renamings
 
 _MISCOUNTED = (

@@ -8,7 +8,7 @@ from ...text.decoding import quoted
 from ...text.numbers import NUMBER
 from ..program import without_comments
 from .formulas import on_new_line
-from .program import Atom, Constant, Program
+from .program import AtomicFormula, Constant, Program
 from .words import (
     COMMENT,
     HOW_CONSTANTS_LOOK,
@@ -47,12 +47,12 @@ def add_database(program: Program, text: str) -> None:
                 raise cursor.unexpected("the end of the line after an atom")
 
 
-def atom_name(atom: Atom) -> str:
+def atom_name(atom: AtomicFormula) -> str:
     arguments = ",".join(argument.name for argument in atom.arguments)
     return f"{atom.predicate.name}({arguments})" if arguments else atom.predicate.name
 
 
-def _atom(cursor: Cursor, program: Program) -> Atom:
+def _atom(cursor: Cursor, program: Program) -> AtomicFormula:
     predicate = find_predicate(program, cursor.read(NAME, "an atom such as Smokes(Ann)"))
     names: list[str] = []
     if cursor.accept("("):
@@ -68,4 +68,4 @@ def _atom(cursor: Cursor, program: Program) -> Atom:
     constants = tuple(map(Constant, names, predicate.types))
     for constant in constants:
         constant.type.mentioned.add(constant.number)
-    return Atom(predicate, constants)
+    return AtomicFormula(predicate, constants)

@@ -13,7 +13,7 @@ from ...text.cursor import Cursor
 from ...text.decoding import line_of
 from ..program import Logvar
 from ..types import Type
-from .program import Argument, Atom, Connective, Constant, Equality, Formula, Program, Quantified
+from .program import Argument, AtomicFormula, Connective, Constant, Equality, Formula, Program, Quantified
 from .words import NAME, NO_FUNCTIONS, TERM, check_arity, find_predicate, is_variable
 
 _OPERATORS = (
@@ -173,7 +173,7 @@ class _FormulaReader:
         last, cursor.place = cursor.place, place
         predicate = find_predicate(self.program, name)
         check_arity(predicate, len(terms))
-        atom = Atom(predicate, tuple(map(_typed, terms, predicate.types)))
+        atom = AtomicFormula(predicate, tuple(map(_typed, terms, predicate.types)))
         cursor.place = last
         return atom
 

@@ -23,7 +23,7 @@ from ..population import SMALL
 from ..program import Function, Logvar, Rule, Term, boolean
 from ..types import Type
 from .database import atom_name
-from .program import Argument, Atom, Constant, Equality, Predicate, Program, WeightedFormula
+from .program import Argument, AtomicFormula, Constant, Equality, Predicate, Program, WeightedFormula
 from .tables import Binding, leaves, length, potentials, truth
 
 _BOOLEAN = boolean()
@@ -42,7 +42,7 @@ def ground(program: Program, source: Rules, name: str, whole_up_to: int) -> Fact
         grounder.add_denials()
     graph = grounder.finish(name, program.notes)
     if graph.samples and any(rule.weight is None for rule in program.formulas):
-        note = "Unknown tables are compared and filled among the representatives, not at the declared size."
+        note = "Unknown tables are compared and filled within the sample, not at the declared size."
         return graph.changed(notes=(*graph.notes, note))
     if NONE not in graph.table_of and grounder.population.deserves_miniature():
         return graph.changed(miniature=ground(program, source, name, SMALL))
@@ -142,7 +142,7 @@ class _MlnGrounder(Grounder):
             return NONE
         shape = tuple(self.sizes[scope].tolist())
 
-        def leaf(formula: Atom | Equality, binding: Binding) -> Bools:
+        def leaf(formula: AtomicFormula | Equality, binding: Binding) -> Bools:
             if isinstance(formula, Equality):
                 left, right = (self._position(side, binding) for side in formula.sides)
                 return np.array(left == right)
@@ -157,7 +157,7 @@ class _MlnGrounder(Grounder):
             raise InputError(f"This hard formula can never hold{where}.")
         return self.table(rule, potentials(holds, rule.weight), shape) if scope else NONE
 
-    def _term(self, atom: Atom, quantified: Binding) -> Term:
+    def _term(self, atom: AtomicFormula, quantified: Binding) -> Term:
         """Return the variable that an atom tests. A quantified type is held whole: positions are numbers."""
         arguments = tuple(
             argument.number if isinstance(argument, Constant) else quantified.get(argument, argument)
@@ -166,7 +166,7 @@ class _MlnGrounder(Grounder):
         )
         return Term(self.functions[atom.predicate], arguments)
 
-    def _state(self, atom: Atom, binding: Binding) -> int:
+    def _state(self, atom: AtomicFormula, binding: Binding) -> int:
         """Return the state that an atom tests for."""
         state = _TRUE
         for value in compress(atom.arguments, atom.predicate.exclusive):
@@ -198,10 +198,10 @@ def _range(values: Sequence[Type]) -> Type:
     return combined
 
 
-def _denials(program: Program) -> dict[Atom, Rule]:
+def _denials(program: Program) -> dict[AtomicFormula, Rule]:
     """Make a hard rule of each fact such as !Works(N1,Early), which rules out one state and observes none."""
 
-    def variable(atom: Atom) -> tuple[object, ...]:
+    def variable(atom: AtomicFormula) -> tuple[object, ...]:
         return atom.predicate, *compress(atom.arguments, (not e for e in atom.predicate.exclusive))
 
     observed = {variable(atom) for atom, holds in program.facts.items() if holds}

@@ -36,7 +36,7 @@ Argument = Logvar | Constant
 
 
 @dataclass(frozen=True, slots=True)
-class Atom:
+class AtomicFormula:
     predicate: Predicate
     arguments: tuple[Argument, ...]
 
@@ -63,7 +63,7 @@ class Quantified:
     body: "Formula"
 
 
-Formula = Atom | Equality | Connective | Quantified
+Formula = AtomicFormula | Equality | Connective | Quantified
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +78,7 @@ class Program:
     types: dict[str, Type] = field(default_factory=dict)
     predicates: dict[str, Predicate] = field(default_factory=dict)
     formulas: list[WeightedFormula] = field(default_factory=list)
-    facts: dict[Atom, bool | None] = field(default_factory=dict)
+    facts: dict[AtomicFormula, bool | None] = field(default_factory=dict)
     """What the databases say of ground atoms. None keeps an atom of a closed predicate unknown."""
     notes: list[str] = field(default_factory=list)
 
@@ -95,6 +95,6 @@ def subformulas(formula: Formula) -> Iterator[Formula]:
 
 def arguments_of(formula: Formula) -> tuple[Argument, ...]:
     """Return the arguments of an atom or the sides of an equality, and nothing for any other formula."""
-    if isinstance(formula, Atom):
+    if isinstance(formula, AtomicFormula):
         return formula.arguments
     return formula.sides if isinstance(formula, Equality) else ()

@@ -17,13 +17,13 @@ import numpy as np
 
 from ....base.arrays import Bools, Floats
 from ..program import Logvar
-from .program import Atom, Connective, Equality, Formula, Quantified
+from .program import AtomicFormula, Connective, Equality, Formula, Quantified
 
 Binding = Mapping[Logvar, int]
-Leaf = Callable[[Atom | Equality, Binding], Bools]
+Leaf = Callable[[AtomicFormula | Equality, Binding], Bools]
 
 
-def leaves(formula: Formula, binding: Binding) -> Iterator[tuple[Atom | Equality, Binding]]:
+def leaves(formula: Formula, binding: Binding) -> Iterator[tuple[AtomicFormula | Equality, Binding]]:
     """Yield the atoms and equalities of a formula, once for each value of the quantifiers around them."""
     if isinstance(formula, Connective):
         for part in formula.parts:

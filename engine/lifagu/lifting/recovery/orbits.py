@@ -1,4 +1,6 @@
-"""Sorting the subjects of the kinds into cohorts, and the nodes into the classes that go with them.
+"""Sorting the subjects of the kinds into orbits, and the nodes into the classes that go with them.
+
+An *orbit* is a set of subjects who can trade places without changing the model. It becomes a domain.
 
 Colours compare nodes by their connections. Here the subjects are compared by the nodes that are about them.
 With three people, of whom ann is observed to be sick, and no factor that ties Travel to Sick:
@@ -7,7 +9,7 @@ With three people, of whom ann is observed to be sick, and no factor that ties T
     colour    red        blue       blue      green        green        green
     class     0          1          1         2            3            3
 
-ann has a red and a green node, and the others a blue and a green one. So bob and cy are a cohort, and ann's
+ann has a red and a green node, and the others a blue and a green one. So bob and cy are an orbit, and ann's
 Travel leaves its class. This is colour passing again, between the nodes and their subjects.
 """
 
@@ -22,7 +24,7 @@ from ...model.parfactors import Pairs
 
 
 class Side:
-    """The variables or the factors, with all that tells them apart before any cohort is known."""
+    """The variables or the factors, with all that tells them apart before any orbit is known."""
 
     def __init__(self, nodes: NodeKinds, colours: Ints, salt: int) -> None:
         self.nodes, self._salt = nodes, salt
@@ -55,22 +57,22 @@ class Side:
         both = np.concatenate((rows, rows[:, swap]))
         return len(number_rows(*both.T)[1]) == len(both)
 
-    def in_order(self, cohort_of: Ints) -> list[Ints]:
-        """Return `places`, with unordered subjects sorted by cohort, so that like pairs line up."""
+    def in_order(self, orbit_of: Ints) -> list[Ints]:
+        """Return `places`, with unordered subjects sorted by orbit, so that like pairs line up."""
         places = [column.copy() for column in self.places] if self.unordered else self.places
         for k, pairs in self.unordered.items():
             members = np.flatnonzero(self.nodes.kind_of == k)
             for i, j in pairs:
-                turned = members[cohort_of[places[i][members]] > cohort_of[places[j][members]]]
+                turned = members[orbit_of[places[i][members]] > orbit_of[places[j][members]]]
                 places[i][turned], places[j][turned] = places[j][turned], places[i][turned]
         return places
 
-    def classes(self, cohort_of: Ints, as_types: bool) -> tuple[Ints, Ints]:
-        """Split the colours by the subjects' cohorts. Return each node's class, and each class's first."""
+    def classes(self, orbit_of: Ints, as_types: bool) -> tuple[Ints, Ints]:
+        """Split the colours by the subjects' orbits. Return each node's class, and each class's first."""
         if as_types:  # a kind already settles the types of its subjects
             return self.colours, self._firsts
-        padded = np.append(cohort_of, NONE)  # a subject of NONE picks the last entry
-        return number_rows(self.colours, *(padded[column] for column in self.in_order(cohort_of)))
+        padded = np.append(orbit_of, NONE)  # a subject of NONE picks the last entry
+        return number_rows(self.colours, *(padded[column] for column in self.in_order(orbit_of)))
 
     def tell(self, inbox: Hashes, class_of: Ints, firsts: Ints) -> None:
         """Add to each subject's inbox the classes of the nodes about it, each with its place there."""
@@ -85,31 +87,29 @@ class Side:
 
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Cohorts:
+class Orbits:
     """Subjects that nothing tells apart, and the classes of the nodes."""
 
     of: Ints
-    """[subject] -> cohort."""
+    """[subject] -> orbit."""
     members: Groups
     variables: Ints
     """[variable] -> class."""
     factors: Ints
 
 
-def stable_cohorts(
-    variables: Side, factors: Side, cohort_of: Ints, types: int, rounds: int
-) -> Cohorts | None:
-    """Split the cohorts, which must lie within types, until they are stable. Give up after `rounds`."""
-    cohort_of, firsts = number(cohort_of)
+def stable_orbits(variables: Side, factors: Side, orbit_of: Ints, types: int, rounds: int) -> Orbits | None:
+    """Split the orbits, which must lie within types, until they are stable. Give up after `rounds`."""
+    orbit_of, firsts = number(orbit_of)
     for _ in range(rounds):
         count = len(firsts)
         # A sum of hashes stands for a multiset, as in `colouring`. The last entry takes what goes to NONE.
-        inbox = np.zeros(len(cohort_of) + 1, dtype=np.uint64)
-        classes = [side.classes(cohort_of, as_types=count == types) for side in (variables, factors)]
+        inbox = np.zeros(len(orbit_of) + 1, dtype=np.uint64)
+        classes = [side.classes(orbit_of, as_types=count == types) for side in (variables, factors)]
         for side, (class_of, class_firsts) in zip((variables, factors), classes):
             side.tell(inbox, class_of, class_firsts)
-        finer, firsts = number_rows(cohort_of, ints(number(inbox[:-1])[0]))
+        finer, firsts = number_rows(orbit_of, ints(number(inbox[:-1])[0]))
         if len(firsts) == count:
-            return Cohorts(cohort_of, Groups(cohort_of), classes[0][0], classes[1][0])
-        cohort_of = finer
+            return Orbits(orbit_of, Groups(orbit_of), classes[0][0], classes[1][0])
+        orbit_of = finer
     return None

@@ -1,12 +1,12 @@
-"""Writing a graph of representatives as BLOG, with its types at their declared sizes.
+"""Writing a sample as BLOG, with its types at their declared sizes.
 
-Say p7 is named and p1 to p5 stand in for everybody else. Putting a logical variable in place of each stand-in
-turns the five factors on (Epid, Sick(p1)), …, (Epid, Sick(p5)) into one and the same line,
+Say p7 is named and p1 to p5 stand in for everybody else. Putting a logical variable in place of each
+representative turns the five factors on (Epid, Sick(p1)), …, (Epid, Sick(p5)) into one and the same line,
 
     parfactor P X : X != p7. MultiArrayPotential[[…]](Epid, Sick(X));
 
-which says the same of all who are not held. A line must come up once for each choice of stand-ins, or else
-they are not alike, and nothing is written.
+which says the same of all who are not held. A line must come up once for each choice of representatives, or
+else they are not alike, and nothing is written.
 """
 
 import math
@@ -31,7 +31,7 @@ def write_at_declared_size(graph: FactorGraph) -> Export:
     for f in range(len(graph.factor_names)):
         writer.add(np.asarray(graph.table(f)), graph.scope(f).tolist(), graph.kinds.factors.about(f))
     observed = [v for v in variables if graph.evidence[v] != NONE]
-    for_all = {v for v in observed if not writer.stand_ins.isdisjoint(graph.kinds.variables.about(v))}
+    for_all = {v for v in observed if not writer.representatives.isdisjoint(graph.kinds.variables.about(v))}
     for v in variables:
         if v in for_all:
             writer.add((np.arange(graph.sizes[v]) == graph.evidence[v]).astype(float), [v])
@@ -62,26 +62,28 @@ class _Writer:
         self._functions: dict[tuple[str, tuple[int, ...], int], str] = {}
         self._function_of = [self._function(v) for v in range(len(graph.variable_names))]
         self._objects = list(map(self._object, self.kinds.subject_names, self.kinds.type_of.tolist()))
-        self.stand_ins = {s for t in range(len(types)) for s in self.kinds.stand_ins(t).tolist()}
+        self.representatives = {s for t in range(len(types)) for s in self.kinds.representatives(t).tolist()}
         self._logvars: list[str] = []
         self._found: Counter[str] = Counter()
         self._choices: dict[str, int] = {}
-        """For each statement, the number of ways to choose its stand-ins."""
+        """For each statement, the number of ways to choose its representatives."""
 
     def add(self, table: Floats, scope: Sequence[int], subjects: Sequence[int] = ()) -> None:
         """Count one factor towards its statement."""
         about = [*subjects, *(s for v in scope for s in self.kinds.variables.about(v))]
-        chosen = [s for s in dict.fromkeys(about) if s in self.stand_ins]
+        chosen = [s for s in dict.fromkeys(about) if s in self.representatives]
         self._logvars += [self._names.new("X", "X") for _ in chosen[len(self._logvars) :]]
         logvar_of = dict(zip(chosen, self._logvars))
         declared, unlike, choices = [], [], []
         for i, subject in enumerate(chosen):
             t, name = self.kinds.type_of[subject], logvar_of[subject]
             earlier = [logvar_of[s] for s in chosen[:i] if self.kinds.type_of[s] == t]
-            named = [self._objects[s] for s in self.kinds.members(t).tolist() if s not in self.stand_ins]
+            named = [
+                self._objects[s] for s in self.kinds.members(t).tolist() if s not in self.representatives
+            ]
             declared.append(f"{self._type_names[t]} {name}")
             unlike += [f"{name} != {other}" for other in (*earlier, *named)]
-            choices.append(len(self.kinds.types[t].stand_ins) - len(earlier))
+            choices.append(len(self.kinds.types[t].representatives) - len(earlier))
         entries = self.ranges.entries(table, [(self.graph.states(v), 1) for v in scope])
         line = statement(declared, unlike, entries, [self.term(v, logvar_of) for v in scope])
         self._found[line] += 1
@@ -93,7 +95,7 @@ class _Writer:
             if left_over:
                 raise InputError(
                     "BLOG cannot hold this model at its declared size, because some factors are on only one "
-                    "order of a pair, or on only some of the representatives. Use JSON, which keeps the size."
+                    "order of a pair, or on only some members of the sample. Use JSON, which keeps the size."
                 )
             yield from [line] * copies
 

@@ -1,10 +1,10 @@
 """Graphs that hold only a few members of a large type.
 
-A type declares p1 to p10000000, and the graph holds p1 to p5. These are its *stand-ins*: every member that
-is not held is exactly like them. Two steps keep that true, and neither changes the model:
+A type declares p1 to p10000000, and the graph holds p1 to p5. These are its *representatives*: every member
+that is not held is exactly like them. Two steps keep that true, and neither changes the model:
 
-    to speak of p777      she is added as a copy of a stand-in
-    to change p2          p6 is added as a copy, and takes her place among the stand-ins
+    to speak of p777      she is added as a copy of a representative
+    to change p2          p6 is added as a copy, and takes her place among the representatives
 """
 
 import math
@@ -13,63 +13,62 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...base.arrays import Ints, ints
 from ...base.errors import InputError
+from ..structure import Graph, Structure
 from ..subjects import Kinds
 from .copying import copy_subject
 from .words import numbered_words
 
-if TYPE_CHECKING:
-    from ..graph import FactorGraph
-
-_FEWEST_STAND_INS = 5
+_FEWEST_REPRESENTATIVES = 5
 
 
-def stand_in_count(at_once: int) -> int:
-    """Return how many stand-ins to hold of a type of which one rule has `at_once` logical variables.
+def representative_count(at_once: int) -> int:
+    """Return how many representatives to hold of a type of which one rule has `at_once` logical variables.
 
     With fewer, a pair could be mistaken for the one person who is not in it.
     """
-    return max(_FEWEST_STAND_INS, at_once + 2)
+    return max(_FEWEST_REPRESENTATIVES, at_once + 2)
 
 
 def declared_count(
-    graph: "FactorGraph", *, variables: Sequence[int] | Ints = (), factors: Sequence[int] | Ints = ()
+    graph: Structure, *, variables: Sequence[int] | Ints = (), factors: Sequence[int] | Ints = ()
 ) -> int:
-    """Return how many nodes of the whole model these stand for. They must treat all stand-ins alike."""
+    """Return how many nodes of the whole model these stand for. They must treat all representatives alike."""
     if not graph.samples:
         return len(variables) + len(factors)
     kinds, total = graph.kinds, Fraction()
     for nodes, chosen in ((kinds.variables, variables), (kinds.factors, factors)):
-        counts = [stand_ins_among(kinds, t, nodes.subjects[ints(chosen)]) for t in range(len(kinds.types))]
+        counts = [
+            representatives_among(kinds, t, nodes.subjects[ints(chosen)]) for t in range(len(kinds.types))
+        ]
         for row, times in Counter(zip(*(column.tolist() for column in counts))).items():
             total += times * math.prod(stands_for(kinds, t, n) for t, n in enumerate(row))
     return round(total)
 
 
-def stand_ins_among(kinds: Kinds, t: int, subjects: Ints) -> Ints:
-    """Count the different stand-ins of type t in each row of subjects."""
+def representatives_among(kinds: Kinds, t: int, subjects: Ints) -> Ints:
+    """Count the different representatives of type t in each row of subjects."""
     counts = np.zeros(len(subjects), dtype=np.int64)
-    for stand_in in kinds.stand_ins(t):
-        counts += (subjects == stand_in).any(axis=1)
+    for representative in kinds.representatives(t):
+        counts += (subjects == representative).any(axis=1)
     return counts
 
 
 def stands_for(kinds: Kinds, t: int, n: int) -> Fraction:
-    """Return how many nodes of the whole model there are for each one about n stand-ins of type t.
+    """Return how many nodes of the whole model there are for each one about n representatives of type t.
 
-    With 5 stand-ins for 1,000, the 5 × 4 pairs stand for 1,000 × 999.
+    With 5 representatives for 1,000, the 5 × 4 pairs stand for 1,000 × 999.
     """
-    held = len(kinds.types[t].stand_ins)
+    held = len(kinds.types[t].representatives)
     whole = held + kinds.size(t) - len(kinds.members(t))
     return Fraction(math.perm(whole, n), math.perm(held, n))
 
 
-def is_declared(graph: "FactorGraph", variable: str) -> bool:
+def is_declared(graph: Structure, variable: str) -> bool:
     """Whether the model has a variable of that name, held or not."""
     try:
         return variable in with_members(graph, [variable]).variable_index
@@ -77,7 +76,7 @@ def is_declared(graph: "FactorGraph", variable: str) -> bool:
         return False
 
 
-def with_members(graph: "FactorGraph", names: Iterable[object]) -> "FactorGraph":
+def with_members(graph: Graph, names: Iterable[object]) -> Graph:
     """Return the same model, holding every declared member that these names mention."""
     if not graph.samples:
         return graph
@@ -88,11 +87,11 @@ def with_members(graph: "FactorGraph", names: Iterable[object]) -> "FactorGraph"
         held = graph.kinds.subject_index
         wanted = [w for w in dict.fromkeys(mentioned) if subject_type.numbers(w) and (t, w) not in held]
         if wanted:
-            graph = _with_copies(graph, t, wanted, subject_type.stand_ins)
+            graph = _with_copies(graph, t, wanted, subject_type.representatives)
     return graph
 
 
-def hold(graph: "FactorGraph", names: Iterable[object]) -> "FactorGraph":
+def hold(graph: Graph, names: Iterable[object]) -> Graph:
     """Return the same model, in which the variables of these names are held and can be changed alone."""
     if not graph.samples:
         return graph
@@ -103,24 +102,24 @@ def hold(graph: "FactorGraph", names: Iterable[object]) -> "FactorGraph":
 
 
 def set_apart(
-    graph: "FactorGraph", variables: Sequence[int] | Ints = (), factors: Sequence[int] | Ints = ()
-) -> "FactorGraph":
-    """Return the same model, in which none of these nodes is about a stand-in. Nodes keep their numbers."""
+    graph: Graph, variables: Sequence[int] | Ints = (), factors: Sequence[int] | Ints = ()
+) -> Graph:
+    """Return the same model, in which none of these nodes is about a representative. No node moves."""
     if not graph.samples:
         return graph
     kinds = graph.kinds
     about = kinds.variables.subjects[ints(variables)], kinds.factors.subjects[ints(factors)]
-    return without_stand_ins(graph, np.concatenate([subjects.ravel() for subjects in about]))
+    return without_representatives(graph, np.concatenate([subjects.ravel() for subjects in about]))
 
 
-def without_stand_ins(graph: "FactorGraph", subjects: Sequence[int] | Ints) -> "FactorGraph":
-    """Return the same model, in which other members stand in for those not held than these subjects."""
+def without_representatives(graph: Graph, subjects: Sequence[int] | Ints) -> Graph:
+    """Return the same model, in which none of these subjects is a representative."""
     for t in range(len(graph.kinds.types) if graph.samples else 0):
         kinds = graph.kinds
-        stand_ins, leaves = kinds.types[t].stand_ins, np.isin(kinds.stand_ins(t), subjects)
+        representatives, leaves = kinds.types[t].representatives, np.isin(kinds.representatives(t), subjects)
         if leaves.any():
             relief = list(islice(_not_held(kinds, t), int(leaves.sum())))
-            staying = [name for name, leaving in zip(stand_ins, leaves) if not leaving]
+            staying = [name for name, leaving in zip(representatives, leaves) if not leaving]
             graph = _with_copies(graph, t, relief, (*staying, *relief))
     return graph
 
@@ -130,17 +129,17 @@ def _not_held(kinds: Kinds, t: int) -> Iterable[str]:
     return (name for name in names if (t, name) not in kinds.subject_index)
 
 
-def _with_copies(graph: "FactorGraph", t: int, names: list[str], stand_ins: tuple[str, ...]) -> "FactorGraph":
-    """Add members of type t that are in every way like its stand-ins, and then take other `stand_ins`."""
-    models = graph.kinds.stand_ins(t).tolist()
+def _with_copies(graph: Graph, t: int, names: list[str], representatives: tuple[str, ...]) -> Graph:
+    """Add members of type t who are exactly like its representatives, and then take other ones."""
+    models = graph.kinds.representatives(t).tolist()
     copies = copy_subject(graph, graph.kinds, models[0], names, models)
     kinds = copies.graph.kinds
-    subject_type = replace(kinds.types[t], stand_ins=stand_ins)
+    subject_type = replace(kinds.types[t], representatives=representatives)
     if len(kinds.members(t)) == kinds.size(t):
-        subject_type = replace(subject_type, runs=(), stand_ins=())
+        subject_type = replace(subject_type, runs=(), representatives=())
     return copies.graph.changed(
         evidence=np.append(graph.evidence, graph.evidence[copies.variable_models]),
         declared=kinds.with_type(t, subject_type),
-        rules=graph.rules,
+        rules=graph.annotations.rules,
         notes=graph.notes,
     )
