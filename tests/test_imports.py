@@ -1,6 +1,7 @@
 """Who may import whom: each package's folders from the top down, and the engine only by its entry points."""
 
 import ast
+from graphlib import TopologicalSorter
 from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
@@ -22,6 +23,23 @@ FOLDERS = (
     "display",
 )
 """Each imports only from those after it."""
+ROOMS = (
+    "__init__",
+    "datatypes",
+    "result",
+    "learning",
+    "formats",
+    "analysis",
+    "edits",
+    "answering",
+    "pipeline",
+    "transfer",
+    "inference",
+    "lifting",
+    "model",
+    "base",
+)
+"""The same holds for the engine."""
 ENTRY_POINTS = {
     "lifagu",
     # The stages and tools.
@@ -29,7 +47,7 @@ ENTRY_POINTS = {
     *(f"lifagu.analysis.{name}" for name in ("overview", "replay", "trust", "experiment", "tolerance")),
     *(f"lifagu.{name}" for name in ("lifting.merging", "model.kinds", "model.quotient")),
     # What it takes to read and word their results.
-    *(f"lifagu.{name}" for name in ("datatypes", "base.names", "base.limits")),
+    *(f"lifagu.{name}" for name in ("datatypes", "base.names", "base.limits", "base.progress")),
 }
 """The dashboard uses only the names in the `__all__` of these modules."""
 
@@ -70,6 +88,49 @@ def test_each_folder_of_the_dashboard_imports_only_from_those_below_it():
         and FOLDERS.index(name.split(".")[1]) < FOLDERS.index(module.split(".")[1])
     ]
     assert upward == []
+
+
+def engine_imports(module):
+    """The engine's modules that importing one runs, lazily or only for types too, less its own packages."""
+    found = set()
+    for name in imported(module, ENGINE[module])[0]:
+        parts = name.split(".")
+        for prefix in (".".join(parts[:end]) for end in range(1, len(parts) + 1)):
+            is_named = prefix == name or (prefix == name.rpartition(".")[0] and not is_module(name))
+            if is_module(prefix) and (is_named or not module.startswith(f"{prefix}.")):
+                found.add(prefix if prefix in ENGINE else f"{prefix}.__init__")
+    return found - {module}
+
+
+def is_module(name):
+    return name in ENGINE or f"{name}.__init__" in ENGINE
+
+
+def test_each_room_of_the_engine_imports_only_from_those_below_it():
+    upward = [
+        f"{module} imports {name}"
+        for module in ENGINE
+        for name in engine_imports(module)
+        if ROOMS.index(name.split(".")[1]) < ROOMS.index(module.split(".")[1])
+    ]
+    assert upward == []
+
+
+def test_the_engine_has_no_import_cycle():
+    # The sorter raises an error that names the modules of a cycle.
+    order = TopologicalSorter({module: engine_imports(module) for module in ENGINE}).static_order()
+    assert set(order) == set(ENGINE)
+
+
+def test_inference_takes_nothing_but_a_parfactor_model():
+    used = {name for module in ENGINE if ".inference." in module for name in engine_imports(module)}
+    outside = {name for name in used if name.split(".")[1] not in ("inference", "base")}
+    assert outside == {"lifagu.model.__init__", "lifagu.model.named", "lifagu.model.parfactors"}
+
+
+@pytest.mark.parametrize("package", ["lifagu", "lifagu.formats"])
+def test_few_modules_lie_loose(package):
+    assert len([module for module in ENGINE if module.rpartition(".")[0] == package]) <= 8
 
 
 def test_the_dashboard_has_no_loose_modules():

@@ -14,8 +14,7 @@ from .formats import ExportWarning, ReadWarning, from_networkx, load, save, to_n
 from .learning import learn
 from .model.builder import build
 from .model.graph import FactorGraph
-from .pipeline import lift
-from .result import LiftResult
+from .result import LiftResult, lift
 
 __version__ = "0.2.0"
 

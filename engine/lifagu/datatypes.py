@@ -5,6 +5,7 @@ from .base.histograms import histograms
 from .lifting.colouring import Side
 from .lifting.neighbourhoods import two_step_neighbourhood
 from .lifting.recovery.naming import individual_names
+from .lifting.recovery.recovered import RecoveredModel
 from .model.graph import BOOLEAN, NONE, Position
 from .model.parfactors import COUNTED, Atom, Parfactor, ParfactorGraph, applied
 
@@ -20,6 +21,7 @@ __all__ = [
     "Parfactor",
     "ParfactorGraph",
     "Position",
+    "RecoveredModel",
     "Side",
     "applied",
     "histograms",

@@ -17,8 +17,13 @@ def differences(then, now, at=""):
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
         for i, pair in enumerate(zip(then, now)):
             yield from differences(*pair, f"{at}/{i}")
-    elif now != (pytest.approx(then, rel=1e-7, abs=1e-12) if isinstance(then, float) else then):
+    elif now != (pytest.approx(then, rel=1e-7, abs=_slack(at)) if isinstance(then, float) else then):
         yield f"{at}: was {then!r}, is {now!r}"
+
+
+def _slack(at):
+    """Belief propagation stops near its fixed point, and may do so a round earlier or later."""
+    return 1e-7 if "/bp/" in at else 1e-12
 
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda program: program.parent.name)

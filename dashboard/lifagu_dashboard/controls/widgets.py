@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from lifagu.formats import CODE_PAGES
 
 from ..display import glossary, markup
+from ..display.model import left_out
 from ..session import memory, state
 from . import inputs
 
@@ -20,9 +21,9 @@ _MOST_MATCHES = 100
 
 
 def header(title: str, sentence: str, *, of_model: bool = True) -> None:
-    """Open a page with its title and one sentence. A page `of_model` says if it shows only a few members."""
-    samples = state.workspace().graph.samples if of_model else ()
-    badges = "".join(f"<mark>{markup.html(f'{markup.shortened(s.type)}: {s}')}</mark>" for s in samples)
+    """Open a page with its title and one sentence. A page `of_model` says what its graph leaves out."""
+    shown = left_out(state.workspace().graph) if of_model else ()
+    badges = "".join(f"<mark>{markup.html(text)}</mark>" for text in shown)
     title, sentence = markup.html(title), glossary.explain(sentence)
     st.html(f'<div class="lf-header"><h1>{title}</h1><p>{sentence}</p>{badges}</div>')
 

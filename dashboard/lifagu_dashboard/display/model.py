@@ -13,6 +13,8 @@ from lifagu.base.names import counted, listing
 from lifagu.datatypes import individual_names
 from lifagu.model.kinds import declared_count, rule_of
 
+from .markup import shortened
+
 _MOST_NAMED = 4
 
 
@@ -77,12 +79,20 @@ def domain_rows(result: LiftResult, domains: Iterable[int]) -> list[tuple[str, s
     return rows
 
 
+def left_out(graph: FactorGraph) -> list[str]:
+    """Say in a few words each what the graph leaves out of its model, as in "person: showing 5 of 1,000"."""
+    found = [f"{shortened(sample.type)}: {sample}" for sample in graph.samples]
+    if graph.omitted:
+        found += (f"{shortened(name)}: showing those that hold" for name in graph.omitted.false_atoms)
+        found += (f"{shortened(name)}: counts more than are drawn" for name in graph.omitted.counted)
+    return found
+
+
 def sample_note(graph: FactorGraph) -> str:
-    """Say that the graph holds only a sample, or return "" if it is whole."""
-    if not graph.samples:
-        return ""
+    """Say in whole sentences what the graph leaves out of its model, or return "" if it is whole."""
     held = listing(f"{s.shown:,} of the {s.size:,} members of {s.type}" for s in graph.samples)
-    return f"The graph shows {held}. The others are exactly like these representatives."
+    sample = held and f"The graph shows {held}. The others are exactly like these representatives."
+    return f"{sample} {graph.omitted.sentence if graph.omitted else ''}".strip()
 
 
 def stayed_ground(result: LiftResult) -> list[str]:

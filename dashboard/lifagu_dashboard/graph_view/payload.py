@@ -13,6 +13,7 @@ from lifagu.analysis.replay import label
 from lifagu.datatypes import NONE, Bools
 
 from ..display import markup, palette
+from ..display.model import left_out
 from .bars import bars_data, stretched
 from .boxes import box, drawn_label, drop
 from .scene import Bars, Highlight, Node, Paint, Scene
@@ -99,13 +100,8 @@ def scene_data(scene: Scene, look: Look) -> dict[str, Any]:
         "edges": edges,
         "options": json.loads(options),
         "geometry": str(geometry),
-        "note": "; ".join(filter(None, (sample_note(scene.graph), scene.note))),
+        "note": "; ".join(filter(None, (*left_out(scene.graph), scene.note))),
     }
-
-
-def sample_note(graph: FactorGraph) -> str:
-    """Say of which types the graph holds only a few members, as in "person: showing 5 of 1,000"."""
-    return "; ".join(f"{markup.shortened(sample.type)}: {sample}" for sample in graph.samples)
 
 
 def borrowed(scene: Scene, completed: FactorGraph | None) -> Bools:

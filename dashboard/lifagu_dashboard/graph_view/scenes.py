@@ -7,7 +7,7 @@ import numpy as np
 
 from lifagu import FactorGraph, LiftResult
 from lifagu.base.names import counted
-from lifagu.datatypes import NONE, Ints, ParfactorGraph, Position, applied, ints
+from lifagu.datatypes import NONE, Ints, Position, RecoveredModel, applied, ints
 from lifagu.model.kinds import NodeKinds, class_label, declared_count
 from lifagu.model.quotient import Quotient
 
@@ -92,7 +92,7 @@ def classes(
 
 def lifted(
     graph: FactorGraph,
-    model: ParfactorGraph,
+    model: RecoveredModel,
     variables: Members = (),
     factors: Members = (),
     ground: Callable[[], Scene] | None = None,
@@ -158,7 +158,7 @@ def _ground_node(graph: FactorGraph, n: int) -> Node:
     return Node(f"f:{name}", "factor", f, f, name, unknown=bool(graph.table_of[f] == NONE))
 
 
-def _lifted_node(model: ParfactorGraph, node: Node, count: int) -> Node:
+def _lifted_node(model: RecoveredModel, node: Node, count: int) -> Node:
     node = replace(node, id=f"lifted-{node.id}", note=f"× {count:,}" if count > 1 else "")
     if node.kind == "variable":
         return replace(node, label=model.prv_label(model.prvs[node.index]), stacked=False)

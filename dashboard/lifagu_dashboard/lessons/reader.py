@@ -102,7 +102,7 @@ def _model(value: Any) -> FactorGraph | None:
     if not isinstance(value, dict):
         raise InputError('The lesson\'s "model" must be the contents of a model file, not its name.')
     try:
-        return formats.loads(json.dumps(value), "model")
+        return formats.for_drawing(formats.loads(json.dumps(value), "model"))
     except LifaguError as error:
         raise InputError(f"In the lesson's {error}") from None
 

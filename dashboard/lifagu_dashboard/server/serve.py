@@ -27,7 +27,7 @@ def serve(file: str | None, host: str, port: int | None, browser: bool, encoding
     port = _free_port(family, address, port)
     hosting.current = hosting.Hosting(
         classroom=not ipaddress.ip_address(address).is_loopback,
-        graph=reading.graph if reading else None,
+        graph=formats.for_drawing(reading.graph) if reading else None,
         names=hosting.LOOPBACK_NAMES | {address, host.lower().removesuffix(".")},
         reread=partial(_read_as, file) if file and reading and reading.guessed else None,
     )
@@ -37,7 +37,7 @@ def serve(file: str | None, host: str, port: int | None, browser: bool, encoding
 
 
 def _read_as(file: str, encoding: str) -> FactorGraph:
-    return formats.read_model(file, encoding=encoding).graph
+    return formats.for_drawing(formats.read_model(file, encoding=encoding).graph)
 
 
 def _resolve(host: str) -> tuple[socket.AddressFamily, str]:

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -10,6 +11,8 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from lifagu import FactorGraph, LifaguError, LimitError
+from lifagu.base.progress import reporting_to
+from lifagu.formats import for_drawing
 
 from ..display.markup import md
 from . import hosting
@@ -20,6 +23,7 @@ _SMALL_SIZE = 10_000
 _TINY_SIZE = 400
 _PATIENCE_SECONDS = 60
 _GIVING_WAY_SECONDS = 2
+_QUIET_SECONDS = 0.5
 # Small models have their own lane, so that they never queue behind a large one.
 _SMALL_LANE, _LARGE_LANE = threading.BoundedSemaphore(8), threading.BoundedSemaphore(2)
 _ALONE = threading.Lock()
@@ -39,8 +43,28 @@ def run(label: str, job: Callable[[], T], graph: FactorGraph | None = None) -> T
     amount = math.inf if graph is None else size(graph)
     # On a tiny graph a spinner would often cost more than the work. The page says "Working…" if that lasts.
     spinner = st.spinner(md(label), show_time=True) if amount > _TINY_SIZE else nullcontext()
-    with spinner, _large_turn() if amount > _SMALL_SIZE else _turn(_SMALL_LANE):
+    with spinner, _large_turn() if amount > _SMALL_SIZE else _turn(_SMALL_LANE), _progress_bar():
         return job()
+
+
+@contextmanager
+def _progress_bar() -> Iterator[None]:
+    """Draw a bar for a sum over many counts, which can be long however small the graph is."""
+    due, bar = time.monotonic() + _QUIET_SECONDS, None
+
+    def progress(done: int, total: int) -> None:
+        nonlocal due, bar
+        if time.monotonic() >= due:
+            bar = bar or st.empty()
+            bar.progress(done / total, f"Summing over the counts: {100 * done // total}%")
+            due = time.monotonic() + _QUIET_SECONDS
+
+    try:
+        with reporting_to(progress):
+            yield
+    finally:
+        if bar is not None:
+            bar.empty()
 
 
 @contextmanager
@@ -76,7 +100,8 @@ def query_limits() -> dict[str, Any]:
 
 
 def admitted(graph: FactorGraph) -> FactorGraph:
-    """Return a graph that a visitor may hold, or refuse one past their share of a class's server."""
+    """Return a model's graph as a visitor holds it, or refuse one past their share of a class's server."""
+    graph = for_drawing(graph)
     if hosting.current.classroom and size(graph) > hosting.CLASSROOM_SIZE:
         raise LimitError(
             "This model is too large for a shared server, which takes about 400,000 small factors. "

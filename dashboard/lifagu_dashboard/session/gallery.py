@@ -27,7 +27,7 @@ def examples() -> dict[str, Example]:
     """Return the examples by slug: the paper's figures first, then the rest by file name."""
     files = (file for file in resources.folder("example_graphs").iterdir() if file.suffix in _EXTENSIONS)
     ordered = sorted(files, key=lambda file: (not file.stem.startswith("fig"), file.stem))
-    return {file.stem: Example(file.stem, formats.load(file)) for file in ordered}
+    return {file.stem: Example(file.stem, formats.for_drawing(formats.load(file))) for file in ordered}
 
 
 def example(slug: str) -> Example:

@@ -82,9 +82,13 @@ def lifted(other: FactorGraph | None = None) -> LiftResult:
     """Return the open model, or another, lifted with the visitor's settings."""
     own = workspace()
     graph, lifting = own.graph if other is None else other, own.lifting
-    return work.cached(
-        graph, ("lift", *lifting), lambda: lift(graph, *lifting), "Transferring tables and passing colours…"
-    )
+
+    def make() -> LiftResult:
+        result = lift(graph, *lifting)
+        _ = result.model  # every page draws it, so even rules are lifted while the spinner shows
+        return result
+
+    return work.cached(graph, ("lift", *lifting), make, "Transferring tables and passing colours…")
 
 
 def derived(key: Hashable, make: Callable[[], T], label: str | None = None) -> T:

@@ -109,7 +109,7 @@ def version_of(record: dict[str, Any]) -> Version:
         return state.example_version(record["example"]) if record["example"] else state.starting_version()
     if record["graph"] is None:
         raise InputError("It was too large for the browser to keep. Upload its file again.")
-    graph = formats.loads(str(record["graph"]), "kept.json")
+    graph = formats.for_drawing(formats.loads(str(record["graph"]), "kept.json"))
     graph = graph.changed(notes=(*graph.notes, *map(str, record.get("notes", ()))))
     if kept := record.get("former_rules"):
         kept = Rules(str(kept["language"]), str(kept["text"]), str(kept["database"]), tuple(kept["closed"]))
@@ -118,7 +118,7 @@ def version_of(record: dict[str, Any]) -> Version:
 
 def _text(own: Workspace) -> str | None:
     def write() -> str | None:
-        if work.size(own.graph) > MOST_CHARACTERS / 10:
+        if not own.graph.omitted and work.size(own.graph) > MOST_CHARACTERS / 10:
             return None
         # The record has a key of its own for the evidence of queries.
         saved = own.with_settings()

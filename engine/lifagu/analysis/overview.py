@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..answering.answerer import Answerer
 from ..base.arrays import Groups, Ints, ints, number_rows, same_groups
 from ..base.errors import InputError, LifaguError, TooLargeError, UnknownFactorError
 from ..inference.answers import Answer, Distribution
 from ..inference.plan import MAX_CELLS
-from ..lifting.resizing.resizer import Resizable
+from ..lifting.resizing.records import Resizable
 from ..model.graph import NONE, FactorGraph
 from ..model.kinds import Kinds
-from ..result import LiftResult
 
 __all__ = [
     "Group",
@@ -50,7 +50,7 @@ class Overview:
 
 
 def overview(
-    result: LiftResult, given: Mapping[str, str], *, method: str = "lifted", max_cells: int = MAX_CELLS
+    result: Answerer, given: Mapping[str, str], *, method: str = "lifted", max_cells: int = MAX_CELLS
 ) -> Overview:
     """Answer for every group that can be answered. The graph must hold all that is `given`: see `holding`.
 
@@ -85,7 +85,7 @@ def overview(
     return Overview(groups, answer, " ".join(filter(None, refusals)))
 
 
-def _interchangeable(result: LiftResult, observed: Ints) -> list[Ints]:
+def _interchangeable(result: Answerer, observed: Ints) -> list[Ints]:
     """Split each PRV by the individuals that the evidence names. Swapping any others changes nothing."""
     model = result.model
     if not model.prvs:
@@ -114,7 +114,7 @@ def _likeness(distribution: Distribution[str]) -> Hashable:
     return frozenset((state, round(distribution.log(state), 10)) for state in distribution)
 
 
-def _refusal(result: LiftResult, given: Mapping[str, str], free: set[str]) -> str:
+def _refusal(result: Answerer, given: Mapping[str, str], free: set[str]) -> str:
     blocked = [name for name in result.completed.variable_names if name not in free]
     try:
         if blocked:
@@ -136,12 +136,12 @@ class SizeCurve:
     """Why the size that was asked for has no answer, or "" if it has one."""
 
 
-def resizable(result: LiftResult) -> tuple[Resizable, ...]:
+def resizable(result: Answerer) -> tuple[Resizable, ...]:
     """Return what `sizes` takes, with the present sizes."""
     return result.resizable
 
 
-def domain_sizes(result: LiftResult) -> list[int]:
+def domain_sizes(result: Answerer) -> list[int]:
     """Return the size of each domain of the lifted model, counting the members that are not held."""
     graph, model = result.completed, result.model
     sizes = [domain.size for domain in model.domains]
@@ -170,13 +170,13 @@ def _not_held(kinds: Kinds, variables: Ints, individual_of: Ints) -> int:
     return count
 
 
-def domain_size(result: LiftResult, name: str) -> int:
+def domain_size(result: Answerer, name: str) -> int:
     """Return the present value of what `sizes` sets under this name."""
     return {own.name: own.size for own in result.resizable}[name]
 
 
 def size_curve(
-    result: LiftResult,
+    result: Answerer,
     variable: str,
     given: Mapping[str, str],
     name: str,

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..answering.answerer import Answerer
 from ..answering.merging_error import (
     MOST_CELLS_MEASURED,
     MOST_FACTORS_MEASURED,
@@ -26,9 +26,6 @@ from ..inference.queries import Query
 from ..lifting.merging.record import Merging, percent
 from ..lifting.merging.stage import merge
 from ..model.graph import FactorGraph
-
-if TYPE_CHECKING:
-    from ..result import LiftResult
 
 __all__ = ["TOLERANCES", "MergeOffer", "TolerancePoint", "merge_offer", "tolerance_curve"]
 
@@ -61,18 +58,18 @@ class TolerancePoint:
     """None if ground elimination does not fit."""
 
 
-def merge_offer(result: "LiftResult") -> MergeOffer | None:
+def merge_offer(result: Answerer) -> MergeOffer | None:
     """Return a tolerance at which the model would lift much further, or None. It merges, but does not lift.
 
     The offer is the smallest tolerance after which a larger one gains little.
     """
-    graph, before = result.graph, len(result._completed.potentials.forms)
+    graph, before = result.graph, len(result.lifted.folded.potentials.forms)
     merged_already = result.transfers.candidate_sets.graph is not graph
-    if merged_already or before < _FEWEST_TABLES:
+    if merged_already or graph.omitted or before < _FEWEST_TABLES:
         return None
     best, fewest = None, before
     for tolerance in _OFFERED:
-        after = before - _tables_saved(merge(graph, tolerance), result._completed.potentials.form_of)
+        after = before - _tables_saved(merge(graph, tolerance), result.lifted.folded.potentials.form_of)
         if after <= (_WORTH_OFFERING if best is None else _WORTH_RAISING) * fewest:
             best, fewest = tolerance, after
         elif best is not None:
@@ -106,31 +103,29 @@ def tolerance_curve(
     progress: Callable[[int, int], None] | None = None,
 ) -> tuple[TolerancePoint, ...]:
     """Lift without a tolerance and with each. The error is that of `variable`, or the largest of any."""
-    from ..pipeline import lift  # it merges, so it needs this package
-
-    points = [TolerancePoint(None, len(lift(graph, theta, strategy).model.parfactors), 0.0, 0.0)]
+    points = [TolerancePoint(None, len(Answerer(graph, theta, strategy).model.parfactors), 0.0, 0.0)]
     groups = np.full(len(graph.table_of), NONE)
     for done, tolerance in enumerate(sorted(tolerances), 1):
         merging = merge(graph, tolerance)
         if np.array_equal(merging.group_of, groups):  # the same groups give the same model
             points.append(replace(points[-1], tolerance=tolerance))
         else:
-            points.append(_point(merging, lift(merging.graph, theta, strategy), variable, given))
+            points.append(_point(merging, Answerer(merging.graph, theta, strategy), variable, given))
         groups = merging.group_of
         if progress:
             progress(done, len(tolerances))
     return tuple(points)
 
 
-def _point(merging: Merging, result: "LiftResult", variable: str | None, given: Given) -> TolerancePoint:
+def _point(merging: Merging, result: Answerer, variable: str | None, given: Given) -> TolerancePoint:
     """`result` is that of the merged graph."""
     graph, parfactors = result.completed, len(result.model.parfactors)
     sizes = {sample.type: sample.size for sample in graph.samples}
-    if stays_exact(merging, result.transfers, result._completed, sizes):
+    if stays_exact(merging, result.transfers, result.lifted.folded, sizes):
         return TolerancePoint(merging.tolerance, parfactors, 0.0, 0.0)
     drift = drifts(merging, result.transfers)
     if sizes:
-        bound = bound_for(resized_drift(result._completed, drift, sizes))
+        bound = bound_for(resized_drift(result.lifted.folded, drift, sizes))
         return TolerancePoint(merging.tolerance, parfactors, bound, None)
     free = result.answerable(given)
     names = free if variable is None else [variable]
@@ -138,7 +133,7 @@ def _point(merging: Merging, result: "LiftResult", variable: str | None, given: 
     bound, measured = bound_for(connected_drift(graph, drift, variables, given, jointly=False)), None
     if names and len(drift) <= MOST_FACTORS_MEASURED and set(free).issuperset(names):
         with suppress(TooLargeError):
-            answer = Query(result._completed, given, "ground", None, MOST_CELLS_MEASURED).marginals(names)
+            answer = Query(result.lifted.folded.named, given, "ground", MOST_CELLS_MEASURED).marginals(names)
             original = with_original_tables(merging, graph)
-            measured = difference(answer, original, result._completed, names, given)
+            measured = difference(answer, original, names, given)
     return TolerancePoint(merging.tolerance, parfactors, bound, measured)

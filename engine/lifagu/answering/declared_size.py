@@ -12,15 +12,14 @@ import numpy as np
 from ..base.arrays import NONE, Bools, Floats, Ints, number, number_rows
 from ..base.errors import InputError, TooLargeError
 from ..base.names import listing, suggestion
-from ..lifting.completed import CompletedGraph
-from ..lifting.folding import colour_and_fold
+from ..lifting.folding import FoldedGraph, colour_and_fold
 from ..lifting.neighbourhoods import signatures, two_step_neighbourhoods
 from ..model.graph import FactorGraph
 from ..model.kinds.samples import representatives_among, stands_for, with_members
 from ..transfer import Transfer, Transfers
 
 
-def holding(completed: CompletedGraph, names: Iterable[object]) -> CompletedGraph:
+def holding(completed: FoldedGraph, names: Iterable[object]) -> FoldedGraph:
     """Return the completed graph with the members that these names of variables mention."""
     graph = with_members(completed.graph, names)
     return completed if graph is completed.graph else colour_and_fold(graph, two_step_neighbourhoods(graph))
@@ -32,10 +31,6 @@ def declared_sizes(graph: FactorGraph, method: str, wanted: Mapping[str, int] | 
     held = f"the graph holds {sample.shown:,} of the {sample.size:,} members of {sample.type}"
     if method == "ground":
         raise TooLargeError(f"Ground elimination needs every member, and {held}. Use the lifted method.")
-    if method == "bp":
-        raise InputError(
-            f"Belief propagation works on the graph as it is, and {held}. Use the lifted method."
-        )
     types = [subject_type.name for subject_type in graph.kinds.types]
     for name in wanted or ():
         if name not in types:

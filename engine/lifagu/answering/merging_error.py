@@ -13,7 +13,6 @@ Only factors that unobserved variables connect to the query count, since the oth
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from decimal import ROUND_CEILING, Context
 
 import numpy as np
@@ -22,9 +21,10 @@ from ..base.arrays import NONE, Floats, Ints, ints
 from ..base.errors import TooLargeError
 from ..inference.answers import Answer, Noted, with_error, with_notes
 from ..inference.queries import Query
-from ..lifting.completed import CompletedGraph
+from ..lifting.folding import FoldedGraph
 from ..lifting.merging.record import Merging, percent
 from ..lifting.merging.stage import with_tables
+from ..lifting.recovery.named_graph import NamedGraph
 from ..model.graph import FactorGraph
 from ..model.parfactors import groundings
 from ..transfer import Transfers
@@ -103,7 +103,7 @@ def connected_drift(
     return float(asked.sum() if jointly else asked.max(initial=0))
 
 
-def resized_drift(completed: CompletedGraph, drift: Floats, sizes: Mapping[str, int]) -> float:
+def resized_drift(completed: FoldedGraph, drift: Floats, sizes: Mapping[str, int]) -> float:
     """Return D over all factors, with each new one as far off as the furthest of its parfactor."""
     resized = completed.resizer.resize(sizes)
     model = resized.model
@@ -115,7 +115,7 @@ def resized_drift(completed: CompletedGraph, drift: Floats, sizes: Mapping[str, 
 
 
 def stays_exact(
-    merging: Merging, transfers: Transfers, completed: CompletedGraph, sizes: Mapping[str, int] | None
+    merging: Merging, transfers: Transfers, completed: FoldedGraph, sizes: Mapping[str, int] | None
 ) -> bool:
     """Whether only scale and rounding were forgiven, and too little of that to add up at these sizes."""
     if not merging.exact:
@@ -126,13 +126,11 @@ def stays_exact(
     return bound_for(resized_drift(completed, drift, sizes) if sizes else drift.sum()) <= _STILL_EXACT
 
 
-def difference(
-    answer: Noted, graph: FactorGraph, completed: CompletedGraph, names: Sequence[str], given: Given
-) -> float | None:
+def difference(answer: Noted, graph: FactorGraph, names: Sequence[str], given: Given) -> float | None:
     """Return the largest difference from ground elimination on `graph`, or None if that does not fit."""
     if len(graph.factor_names) > MOST_FACTORS_MEASURED:
         return None
-    query = Query(replace(completed, graph=graph), given, "ground", None, MOST_CELLS_MEASURED)
+    query = Query(NamedGraph.ground(graph), given, "ground", MOST_CELLS_MEASURED)
     try:
         if not isinstance(answer, Answer):
             joint = query.joint(names)
@@ -148,7 +146,7 @@ def labelled(
     answer: Noted,
     merging: Merging,
     transfers: Transfers,
-    completed: CompletedGraph,
+    completed: FoldedGraph,
     names: Sequence[str] | None,
     given: Given,
     sizes: Mapping[str, int] | None,
@@ -172,7 +170,7 @@ def labelled(
             with_error(answer, bound, None), [f"{lead} {_bound_sentence(bound)}", warning, *borrowing]
         )
     original = with_original_tables(merging, graph) if len(drift) <= MOST_FACTORS_MEASURED else graph
-    measured = difference(answer, original, completed, names, given)
+    measured = difference(answer, original, names, given)
     said = (
         "The error was not measured, since ground elimination on the original tables is too large."
         if measured is None

@@ -1,6 +1,7 @@
 """Array types and the few array idioms that the stages share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -71,6 +72,37 @@ def same_groups(one: Ints, other: Ints) -> bool:
     """Whether two labellings put the same places together."""
     pairs = len(number_rows(one, other)[1])
     return len(number_rows(one)[1]) == pairs == len(number_rows(other)[1])
+
+
+def connected(nodes: int, one: Ints, other: Ints) -> Ints:
+    """Number the connected parts of a graph with edges from `one` to `other`, in order of their first nodes.
+
+    Each round hangs every part under the lowest one next to it. SciPy does the same, but importing it takes
+    as long as a hundred queries.
+
+    >>> connected(5, ints([4, 2]), ints([2, 0])).tolist()
+    [0, 1, 0, 2, 0]
+    """
+    root = np.arange(nodes)
+    while len(one):
+        np.minimum.at(root, np.maximum(one, other), np.minimum(one, other))
+        while not np.array_equal(higher := root[root], root):
+            root = higher
+        one, other = root[one], root[other]
+        one, other = one[apart := one != other], other[apart]
+    return (np.cumsum(root == np.arange(nodes)) - 1)[root]
+
+
+def diagonal(table: Floats, axes: Sequence[int]) -> Floats:
+    """Move each axis of a table to the place that `axes` gives it. Those with one place become one axis.
+
+    >>> diagonal(np.array([[1.0, 2.0], [3.0, 4.0]]), [0, 0]).tolist()
+    [1.0, 4.0]
+    """
+    if list(axes) == list(range(table.ndim)):
+        return table
+    operands: list[Any] = [table, list(axes), sorted(set(axes))]
+    return np.einsum(*operands)
 
 
 def spans(starts: Ints, lengths: Ints) -> Ints:

@@ -1,10 +1,11 @@
 """The range of a counting variable: the ways to spread n individuals over some states."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
-from .arrays import Ints, spans
+from .arrays import Floats, Ints
 
 
 def histogram_count(n: int, states: int) -> int:
@@ -12,20 +13,51 @@ def histogram_count(n: int, states: int) -> int:
     return math.comb(n + states - 1, states - 1)
 
 
+class Histograms:
+    """The histograms of n individuals, in descending order: all in the first state comes first."""
+
+    def __init__(self, n: int, states: int) -> None:
+        self.n, self.count = n, histogram_count(n, states)
+        # Ahead of a histogram come those that leave fewer than it does to the last few states.
+        # `_ahead[w][t]` counts the ways to leave fewer than t individuals to the last w + 1.
+        self._ahead = [np.arange(n + 1)][: states - 1]
+        while len(self._ahead) < states - 1:
+            self._ahead.append(self._ahead[-1].cumsum())
+
+    def columns(self, start: int, stop: int) -> Ints:
+        """Return each state's count in some of the histograms, without making the others.
+
+        >>> Histograms(2, 3).columns(1, 4).T.tolist()
+        [[1, 1, 0], [1, 0, 1], [0, 2, 0]]
+        """
+        index = np.arange(start, stop)
+        columns = np.empty((len(self._ahead) + 1, len(index)), dtype=np.int64)
+        columns[0] = self.n
+        for state, ahead in enumerate(reversed(self._ahead[1:])):
+            left = columns[state + 1] = ahead.searchsorted(index, "right") - 1
+            index -= ahead[left]
+        if self._ahead:
+            columns[-1] = index
+        for state in range(len(self._ahead)):  # so far, each row has counted the later states too
+            columns[state] -= columns[state + 1]
+        return columns
+
+    def log_ways(self, columns: Ints) -> Floats:
+        """Return the logarithm of the number of ways to reach each histogram: its multinomial coefficient."""
+        return self._log_factorials[self.n] - sum(self._log_factorials[column] for column in columns)
+
+    @cached_property
+    def _log_factorials(self) -> Floats:
+        return np.fromiter(map(math.lgamma, range(1, self.n + 2)), float, self.n + 1)
+
+
 def histograms(n: int, states: int) -> Ints:
-    """Return every histogram as a row, in descending order: all in the first state comes first.
+    """Return every histogram as a row.
 
     >>> histograms(2, 2).tolist()
     [[2, 0], [1, 1], [0, 2]]
     """
-    columns: list[Ints] = []
-    left = np.array([n])
-    for _ in range(states - 1):
-        choices = left + 1
-        rest = spans(np.zeros_like(left), choices)
-        columns = [*(column.repeat(choices) for column in columns), left.repeat(choices) - rest]
-        left = rest
-    return np.array([*columns, left]).T
+    return Histograms(n, states).columns(0, histogram_count(n, states)).T
 
 
 def histogram_index(rows: Ints) -> Ints:

@@ -1,7 +1,10 @@
 """Keeping a model's own evidence possible."""
 
-from ..base.errors import TooLargeError
-from ..inference.queries import impossible_evidence, rules_out_evidence
+import math
+
+from ..base.errors import InputError, TooLargeError
+from ..inference.queries import Query
+from ..lifting.recovery.named_graph import NamedGraph
 from ..model.graph import NONE, FactorGraph
 
 # Past these sizes the check would hold up an edit, so it is left to the first query.
@@ -16,7 +19,7 @@ def refuse_impossible_evidence(graph: FactorGraph, before: FactorGraph | None = 
     if before is not None and all(getattr(graph, part) is getattr(before, part) for part in _WEIGHED):
         return
     if _impossible(graph) and not (before is not None and _impossible(before)):
-        raise impossible_evidence(graph, graph.evidence)
+        raise _query(graph).impossible()
 
 
 def _impossible(graph: FactorGraph) -> bool:
@@ -25,6 +28,11 @@ def _impossible(graph: FactorGraph) -> bool:
     if all(table.all() for table in graph.tables):
         return False
     try:
-        return rules_out_evidence(graph, _MOST_CELLS)
-    except TooLargeError:
+        return _query(graph).log_partition() == -math.inf
+    except (TooLargeError, InputError):
         return False
+
+
+def _query(graph: FactorGraph) -> Query:
+    """An unknown table counts as ones here, so it rules nothing out."""
+    return Query(graph.compiled or NamedGraph.ground(graph), max_cells=_MOST_CELLS)

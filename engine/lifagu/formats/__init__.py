@@ -8,6 +8,7 @@ from pathlib import PurePath
 from ..base.errors import InputError
 from ..base.names import listing, suggestion
 from ..model.graph import FactorGraph
+from ..model.rules.graph import for_drawing
 from .detect import EVIDENCE_EXTENSIONS, EXTENSIONS, MODEL_FORMATS, SHEET_EXTENSIONS
 from .disk import PathLike, file_name, read_bytes, write_text
 from .export import Export, ExportWarning
@@ -58,6 +59,7 @@ __all__ = [
     "Spellings",
     "decode",
     "dumps",
+    "for_drawing",
     "format_for",
     "from_networkx",
     "is_database",
@@ -135,7 +137,19 @@ def dumps(graph: FactorGraph, format: str) -> Export:
         raise InputError(f"Expected a graph, such as `result.completed`, not {type(graph).__name__}.")
     if format not in WRITABLE:
         raise InputError(f"Cannot write the format {format!r}, only {listing(WRITABLE, 9)}.")
-    return WRITABLE[format].write(graph)
+    if format == "json" or graph.omitted is None:
+        return WRITABLE[format].write(graph)
+    label = WRITABLE[format].label
+    if graph.omitted.counted:
+        raise InputError(
+            f"{label} cannot hold this model, because the graph has only a few of the variables counted in "
+            f"{listing(graph.omitted.counted)}. Use JSON, which keeps the rules."
+        )
+    export = WRITABLE[format].write(graph)
+    lost = (
+        f"{label} leaves out the false atoms of {listing(graph.omitted.false_atoms)} that change no answer."
+    )
+    return Export(export.text, (*export.omissions, lost))
 
 
 def format_for(path: PathLike) -> str:

@@ -1,12 +1,13 @@
-"""Answering queries: a problem is set up, a plan is made and costed, and only then is it run.
+"""A parfactor model and a question in, an answer out. A plan is made and costed, and only then is it run.
 
 Query     what a user asks, by names                        queries.py, marginals.py
-Goal      what one plan is to compute, by indices           planner.py
-Problem   the part of the model that a goal needs, split    barren.py, partition.py, splitting.py,
-          and with the evidence absorbed                    pruning.py
+Goal      what one plan is to compute                       planner.py
+Problem   the part of the model that a goal needs, split    barren.py, partition.py, evidence.py, tables.py,
+          and with the evidence absorbed                    absorbing.py, splitting.py, cliques.py, pruning.py
 Plan      the steps that eliminate a problem, with costs    lifted.py, pooling.py, alike.py, ground.py,
                                                             ordering.py
 Run       a plan carried out                                execute.py, counting.py
+Beliefs   an approximate answer to a problem                propagation.py
 Answer    marginals by name, with notes and operations      answers.py, trace.py
 """
 

@@ -28,20 +28,20 @@ from .counting import pooling_cells
 from .lifted import CHEAP
 from .plan import Join, Plan, PoolAlike
 from .pooling import MOST_GROUPS, ROUNDING, PoolingPlanner
-from .problem import Atom, Piece, Term
+from .problem import SplitAtom, SplitParfactor, SplitPRV
 from .pruning import connected_parts
 
 _MOST_JOINED_STATES = 32
 
-_Others = tuple[Atom, ...]
+_Others = tuple[SplitAtom, ...]
 _Tables = dict[_Others, Floats]
-"""By a piece's other atoms, in ascending order, a table over the group's state and then those."""
+"""By a parfactor's other atoms, in ascending order, a table over the group's state and then those."""
 
 
 class _Group(NamedTuple):
-    term: int
+    prv: int
     size: int
-    pieces: dict[_Others, list[Piece]]
+    parfactors: dict[_Others, list[SplitParfactor]]
     tables: _Tables
 
 
@@ -58,7 +58,7 @@ class AlikePlanner(PoolingPlanner):
     def __init__(self, plan: Plan, kept: Collection[int]) -> None:
         super().__init__(plan, kept)
         self._shapes: dict[int, tuple[int, ...]] = {}
-        """For each joined term, the numbers of states of its parts."""
+        """For each joined PRV, the numbers of states of its parts."""
         self._pairwise = False
 
     def _simplify(self) -> bool:
@@ -67,7 +67,7 @@ class AlikePlanner(PoolingPlanner):
         if self._sum_out_private_variables():
             return True
         self._evaluate()
-        blocks = {self._problem.terms[term].slots for term in self._pieces_by_term() if self._is_group(term)}
+        blocks = {self._problem.prvs[prv].slots for prv in self._parfactors_by_prv() if self._is_group(prv)}
         if len(blocks) <= MOST_GROUPS and (self._join() or self._pool_alike()):
             return True
         if not any(isinstance(step, Join | PoolAlike) for step in self._plan.steps):
@@ -77,63 +77,67 @@ class AlikePlanner(PoolingPlanner):
         return super()._simplify()
 
     def _join(self) -> bool:
-        terms, by_term = self._problem.terms, self._pieces_by_term()
-        personal = {t for t in by_term if len(terms[t].slots) == 1 and not terms[t].counts}
-        # Two terms belong together if some piece holds both for the same individual.
+        prvs, by_prv = self._problem.prvs, self._parfactors_by_prv()
+        personal = {t for t in by_prv if len(prvs[t].slots) == 1 and not prvs[t].counts}
+        # Two PRVs belong together if some parfactor holds both for the same individual.
         together: dict[object, list[int]] = defaultdict(list)
-        for term in personal:
-            for piece in by_term[term]:
-                for atom in piece.atoms:
-                    if atom[0] == term:
-                        together[piece.register, terms[term].slots, atom[1:]].append(term)
+        for prv in personal:
+            for parfactor in by_prv[prv]:
+                for atom in parfactor.atoms:
+                    if atom[0] == prv:
+                        together[parfactor.register, prvs[prv].slots, atom[1:]].append(prv)
         bundles: dict[int, list[int]] = defaultdict(list)
-        for term, part in connected_parts(together.values()).items():
-            bundles[part].append(term)
+        for prv, part in connected_parts(together.values()).items():
+            bundles[part].append(prv)
         for bundle in bundles.values():
-            pieces = list({piece.register: piece for term in bundle for piece in by_term[term]}.values())
-            if len(bundle) > 1 and self._joinable(bundle, pieces):
-                self._join_terms(sorted(bundle, key=lambda term: (terms[term].name, term)), pieces)
+            parfactors = list(
+                {parfactor.register: parfactor for prv in bundle for parfactor in by_prv[prv]}.values()
+            )
+            if len(bundle) > 1 and self._joinable(bundle, parfactors):
+                self._join_prvs(sorted(bundle, key=lambda prv: (prvs[prv].name, prv)), parfactors)
                 return True
         return False
 
-    def _joinable(self, bundle: list[int], pieces: list[Piece]) -> bool:
+    def _joinable(self, bundle: list[int], parfactors: list[SplitParfactor]) -> bool:
         return (
             all(map(self._is_group, bundle))
-            and self._problem.cells([(term,) for term in bundle]) <= _MOST_JOINED_STATES
-            and all(piece.register in self._values for piece in pieces)
-            and not any(atom[0] in bundle and COUNTED in atom for piece in pieces for atom in piece.atoms)
+            and self._problem.cells([(prv,) for prv in bundle]) <= _MOST_JOINED_STATES
+            and all(parfactor.register in self._values for parfactor in parfactors)
+            and not any(
+                atom[0] in bundle and COUNTED in atom for parfactor in parfactors for atom in parfactor.atoms
+            )
         )
 
-    def _join_terms(self, bundle: list[int], pieces: list[Piece]) -> None:
-        terms, joined = self._problem.terms, len(self._problem.terms)
-        first, shape = terms[bundle[0]], tuple(terms[term].states for term in bundle)
-        name = "&".join(terms[term].name for term in bundle)
-        terms.append(Term(math.prod(shape), first.blocks, (), name, first.slots))
+    def _join_prvs(self, bundle: list[int], parfactors: list[SplitParfactor]) -> None:
+        prvs, joined = self._problem.prvs, len(self._problem.prvs)
+        first, shape = prvs[bundle[0]], tuple(prvs[prv].states for prv in bundle)
+        name = "&".join(prvs[prv].name for prv in bundle)
+        prvs.append(SplitPRV(math.prod(shape), first.blocks, (), name, first.slots))
         self._shapes[joined] = shape
-        # For each of the bundle's terms, its state in each joint state.
+        # For each of the bundle's PRVs, its state in each joint state.
         states_of = dict(zip(bundle, np.indices(shape).reshape(len(shape), -1)))
         outputs = []
-        for piece in pieces:
-            renamed = [(joined, *atom[1:]) if atom[0] in bundle else atom for atom in piece.atoms]
+        for parfactor in parfactors:
+            renamed = [(joined, *atom[1:]) if atom[0] in bundle else atom for atom in parfactor.atoms]
             atoms = tuple(dict.fromkeys(renamed))
             grid = dict(zip(atoms, np.indices([self._problem.width(atom) for atom in atoms], sparse=True)))
             index = [
                 states_of[old[0]][grid[new]] if old[0] in bundle else grid[new]
-                for old, new in zip(piece.atoms, renamed)
+                for old, new in zip(parfactor.atoms, renamed)
             ]
-            outputs.append(self._plan.piece(atoms, piece.logvars))
-            self._values[outputs[-1].register] = self._values[piece.register][tuple(index)]
+            outputs.append(self._plan.parfactor(atoms, parfactor.logvars))
+            self._values[outputs[-1].register] = self._values[parfactor.register][tuple(index)]
         tables = [self._values[output.register] for output in outputs]
-        self._plan.add(Join(joined, pieces, outputs, tables, sum(table.size for table in tables)))
-        self._release(pieces, bundle if first.blocks else [])
+        self._plan.add(Join(joined, parfactors, outputs, tables, sum(table.size for table in tables)))
+        self._release(parfactors, bundle if first.blocks else [])
         for output in outputs:
             self._hold(output)
 
     def _pool_alike(self) -> bool:
         groups = [
             group
-            for term, pieces in self._pieces_by_term().items()
-            if self._is_group(term) and (group := self._group(term, pieces))
+            for prv, parfactors in self._parfactors_by_prv().items()
+            if self._is_group(prv) and (group := self._group(prv, parfactors))
         ]
         groups.sort(key=lambda group: -group.size)
         for first in groups:
@@ -144,55 +148,57 @@ class AlikePlanner(PoolingPlanner):
                     return True
         return False
 
-    def _group(self, term: int, pieces: list[Piece]) -> _Group | None:
+    def _group(self, prv: int, parfactors: list[SplitParfactor]) -> _Group | None:
         """None unless all its tables are known, and none has another variable of its individuals."""
-        terms = self._problem.terms
-        (block,) = terms[term].slots
-        group = _Group(term, self._problem.blocks[block].size, defaultdict(list), {})
-        for piece in pieces:
-            atoms = piece.atoms
-            if piece.register not in self._values or any(
-                COUNTED in atom if atom[0] == term else block in terms[atom[0]].slots for atom in atoms
+        prvs = self._problem.prvs
+        (block,) = prvs[prv].slots
+        group = _Group(prv, self._problem.blocks[block].size, defaultdict(list), {})
+        for parfactor in parfactors:
+            atoms = parfactor.atoms
+            if parfactor.register not in self._values or any(
+                COUNTED in atom if atom[0] == prv else block in prvs[atom[0]].slots for atom in atoms
             ):
                 return None
-            own = atoms.index(min(atom for atom in atoms if atom[0] == term))
+            own = atoms.index(min(atom for atom in atoms if atom[0] == prv))
             axes = [own, *sorted((a for a in range(len(atoms)) if a != own), key=atoms.__getitem__)]
             others = tuple([atoms[axis] for axis in axes[1:]])
-            group.pieces[others].append(piece)
-            group.tables[others] = group.tables.get(others, 0) + self._values[piece.register].transpose(axes)
+            group.parfactors[others].append(parfactor)
+            group.tables[others] = group.tables.get(others, 0) + self._values[parfactor.register].transpose(
+                axes
+            )
         return group
 
     def _as_member(self, group: _Group, first: _Group) -> _Member | None:
         """The group as a member of the pool that `first` starts, if its individuals meet others alike."""
-        pair = group.term, first.term
-        within, outside = _both_ways(_meetings(first.tables, first.term)), self._outside(first.tables, pair)
+        pair = group.prv, first.prv
+        within, outside = _both_ways(_meetings(first.tables, first.prv)), self._outside(first.tables, pair)
         if not within and not outside:
             return None
-        for order in self._state_orders(group.term, first.term):
+        for order in self._state_orders(group.prv, first.prv):
             tables = {others: table[order] for others, table in group.tables.items()}
-            own_within = {others: t[:, order] for others, t in _meetings(tables, group.term).items()}
+            own_within = {others: t[:, order] for others, t in _meetings(tables, group.prv).items()}
             if (
                 _equal(self._outside(tables, pair), outside)
-                and _equal(_meetings(tables, first.term), within)
+                and _equal(_meetings(tables, first.prv), within)
                 and (group.size == 1 or _equal(_both_ways(own_within), within))
             ):
                 return _Member(group, tables)
         return None
 
     def _outside(self, tables: _Tables, pair: Collection[int]) -> _Tables:
-        """The tables through which a group meets individuals, other than those of the terms in `pair`."""
+        """The tables through which a group meets individuals, other than those of the PRVs in `pair`."""
         return {
             others: table
             for others, table in tables.items()
             if self._has_individuals(others) and not any(atom[0] in pair for atom in others)
         }
 
-    def _has_individuals(self, atoms: Iterable[Atom]) -> bool:
-        return any(self._problem.terms[atom[0]].slots for atom in atoms)
+    def _has_individuals(self, atoms: Iterable[SplitAtom]) -> bool:
+        return any(self._problem.prvs[atom[0]].slots for atom in atoms)
 
-    def _state_orders(self, term: int, like: int) -> Iterator[Ints]:
-        """The ways to match two terms' states. Cohorts may have had their parts joined in other orders."""
-        shape, wanted = (self._shapes.get(t, (self._problem.terms[t].states,)) for t in (term, like))
+    def _state_orders(self, prv: int, like: int) -> Iterator[Ints]:
+        """The ways to match two PRVs' states. Cohorts may have had their parts joined in other orders."""
+        shape, wanted = (self._shapes.get(t, (self._problem.prvs[t].states,)) for t in (prv, like))
         for axes in permutations(range(len(shape))):
             if tuple(shape[axis] for axis in axes) == wanted:
                 yield np.arange(math.prod(shape)).reshape(shape).transpose(axes).ravel()
@@ -200,7 +206,7 @@ class AlikePlanner(PoolingPlanner):
     def _pool_members(self, members: list[_Member]) -> bool:
         """Pool them, unless that is too large or a table holds three of their individuals at once."""
         problem, first = self._problem, members[0].group
-        pooled = {member.group.term for member in members}
+        pooled = {member.group.prv for member in members}
         meetings = {others for member in members for others in member.tables}
         if any(sum(atom[0] in pooled for atom in others) > 1 for others in meetings):
             return False
@@ -219,22 +225,29 @@ class AlikePlanner(PoolingPlanner):
         if (cells := pooling_cells(sizes, weights)) > self._plan.max_cells:
             return False
 
-        pool = self._new_pool(first.term, sum(sizes))
-        inputs = [piece for member in members for others in own for piece in member.group.pieces[others]]
-        output = self._plan.piece(((pool, COUNTED), *rest), ())
-        self._plan.add(PoolAlike([m.group.term for m in members], sizes, inputs, weights, output, cells))
-        held = [piece for member in members for pieces in member.group.pieces.values() for piece in pieces]
-        self._release(held, [term for term in pooled if problem.terms[term].blocks])
+        pool = self._new_pool(first.prv, sum(sizes))
+        inputs = [
+            parfactor for member in members for others in own for parfactor in member.group.parfactors[others]
+        ]
+        output = self._plan.parfactor(((pool, COUNTED), *rest), ())
+        self._plan.add(PoolAlike([m.group.prv for m in members], sizes, inputs, weights, output, cells))
+        held = [
+            parfactor
+            for member in members
+            for parfactors in member.group.parfactors.values()
+            for parfactor in parfactors
+        ]
+        self._release(held, [prv for prv in pooled if problem.prvs[prv].blocks])
         self._hold(output)
-        for others, pieces in first.pieces.items():
-            if others not in own and all(atom[0] == first.term or atom[0] not in pooled for atom in others):
-                for piece in pieces:
-                    self._hand_over(piece, first.term, pool)
+        for others, parfactors in first.parfactors.items():
+            if others not in own and all(atom[0] == first.prv or atom[0] not in pooled for atom in others):
+                for parfactor in parfactors:
+                    self._hand_over(parfactor, first.prv, pool)
         return True
 
     def _own_weights(self, member: _Member, own: Collection[_Others], rest: _Others) -> Floats:
         """The product of a member's own tables, over its state and then the atoms in `rest`."""
-        states = self._problem.terms[member.group.term].states
+        states = self._problem.prvs[member.group.prv].states
         weights = np.zeros((states, *map(self._problem.width, rest)))
         for others, table in member.tables.items():
             if others in own:
@@ -242,12 +255,12 @@ class AlikePlanner(PoolingPlanner):
         return weights
 
 
-def _meetings(tables: _Tables, term: int) -> _Tables:
-    """The tables that hold a partner from `term`, with the partner's state as their second axis."""
+def _meetings(tables: _Tables, prv: int) -> _Tables:
+    """The tables that hold a partner from `prv`, with the partner's state as their second axis."""
     found = {}
     for others, table in tables.items():
         for i, atom in enumerate(others):
-            if atom[0] == term:
+            if atom[0] == prv:
                 found[others[:i] + others[i + 1 :]] = np.moveaxis(table, 1 + i, 1)
     return found
 

@@ -1,7 +1,7 @@
 """What a query returns."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Generic, TypeVar
@@ -51,8 +51,8 @@ class Distribution(Mapping[State, float], Generic[State]):
 class Answer(Mapping[str, Distribution[str]]):
     """The marginal of each queried variable, by name, with how it was found."""
 
-    _variables: Mapping[str, int]
-    _marginal: Callable[[int], Distribution[str]]
+    _variables: Collection[str]
+    _marginal: Callable[[str], Distribution[str]]
     _operations: Callable[[], Iterable[Operation]]
     seconds: float
     notes: tuple[str, ...]
@@ -80,7 +80,9 @@ class Answer(Mapping[str, Distribution[str]]):
     def __getitem__(self, name: str) -> Distribution[str]:
         if name in self.refused:
             raise TooLargeError(f"There is no marginal for {name}. {self.refused[name]}")
-        logs = self._marginal(self._variables[name])._logs
+        if name not in self._variables:
+            raise KeyError(name)
+        logs = self._marginal(name)._logs
         return Distribution(logs, self.converged, self.notes, self.error_bound, self.measured_error)
 
     def __contains__(self, name: object) -> bool:

@@ -19,14 +19,12 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints, ints
-from ..model.graph import NONE, FactorGraph
+from ..base.arrays import Bools, Floats, ints
 from ..model.parfactors import Atom, Pairs, Parfactor, ParfactorGraph, groundings
 
 FORGIVEN = 3e-6
@@ -118,7 +116,7 @@ class Needed:
     forgiven: float
     """The spreads of all the factors left out, added up."""
     settled: bool = False
-    """Whether nothing was barren or observed, so that splitting cannot leave anything barren either."""
+    """Whether nothing was barren, observed or named, so that splitting leaves nothing barren either."""
 
     @classmethod
     def all(cls, nodes: int, holders: int) -> "Needed":
@@ -134,9 +132,10 @@ class Peeling:
         scopes: Sequence[Sequence[int]],
         observed: Collection[int],
         constant: Callable[[int, int], Constant | None],
-        parfactors: Sequence[Parfactor] = (),
+        parfactors: Sequence[Parfactor],
     ) -> None:
-        self.scopes, self._node_count, self._any_observed = scopes, node_count, bool(observed)
+        self.scopes, self._node_count = scopes, node_count
+        self._settled = not observed and not any(parfactor.constants for parfactor in parfactors)
         self.peeled = peeled = peel(scopes, observed, constant)
         # These arrays are indexed by the place in the order of peeling.
         self._nodes = ints(list(peeled))
@@ -145,17 +144,14 @@ class Peeling:
         self._spreads = np.array([own.constant.spread for own in peeled.values()])
         # Holders over the same domains stand for equally many factors, which a query works out once.
         self._extents: dict[tuple[tuple[int, ...], Pairs], int] = {}
-        extents = (
-            (parfactors[g].domains, parfactors[g].unordered) if parfactors else ((), ())
-            for g in self._holders.tolist()
-        )
+        extents = ((parfactors[g].domains, parfactors[g].unordered) for g in self._holders.tolist())
         self._extent_of = ints([self._extents.setdefault(own, len(self._extents)) for own in extents])
 
-    def needed(self, asked: Iterable[int], sizes: Sequence[int] = ()) -> Needed:
-        """Put back what the `asked` nodes need. A lifted model also takes the `sizes` of its domains."""
+    def needed(self, asked: Iterable[int], sizes: Sequence[int]) -> Needed:
+        """Put back what the `asked` nodes need, when the domains have these `sizes`."""
         if not self.peeled:
             everything = Needed.all(self._node_count, len(self.scopes))
-            return replace(everything, settled=not self._any_observed)
+            return replace(everything, settled=self._settled)
         restored, waiting = set(), list(asked)
         while waiting:
             node = waiting.pop()
@@ -173,32 +169,15 @@ class Peeling:
         )
 
 
-_PEELINGS: WeakKeyDictionary[FactorGraph | ParfactorGraph, dict[bool, Peeling]] = WeakKeyDictionary()
+_PEELINGS: WeakKeyDictionary[ParfactorGraph, dict[bool, Peeling]] = WeakKeyDictionary()
 
 
-def peeling_of(model: FactorGraph | ParfactorGraph, forgiving: bool) -> Peeling:
+def peeling_of(model: ParfactorGraph, forgiving: bool) -> Peeling:
     """Peel a model, once for all its queries. Stored evidence is spared. An unknown table stays."""
     known = _PEELINGS.setdefault(model, {})
     if forgiving not in known:
-        constants = Constants(forgiving)
-        known[forgiving] = (
-            _peel_graph(model, constants) if isinstance(model, FactorGraph) else _peel_model(model, constants)
-        )
+        known[forgiving] = _peel_model(model, Constants(forgiving))
     return known[forgiving]
-
-
-def _peel_graph(graph: FactorGraph, constants: Constants) -> Peeling:
-    sizes, arguments, offsets = graph.sizes.tolist(), graph.arguments.tolist(), graph.offsets.tolist()
-    scopes = [arguments[start:end] for start, end in pairwise(offsets)]
-    table_of: list[int] = graph.table_of.tolist()
-
-    def constant(f: int, axis: int) -> Constant | None:
-        if table_of[f] == NONE:
-            return None
-        return constants.of(graph.tables[table_of[f]].reshape([sizes[v] for v in scopes[f]]), axis)
-
-    observed: Ints = np.flatnonzero(graph.evidence != NONE)
-    return Peeling(len(sizes), scopes, set(observed.tolist()), constant)
 
 
 def _peel_model(model: ParfactorGraph, constants: Constants) -> Peeling:
@@ -211,12 +190,15 @@ def _peel_model(model: ParfactorGraph, constants: Constants) -> Peeling:
         return constants.of(parfactor.table, axis)
 
     observed = {p for p, prv in enumerate(model.prvs) if prv.evidence is not None}
+    observed |= {atom.prv for atom in model.facts}
     return Peeling(len(model.prvs), scopes, observed, constant, model.parfactors)
 
 
 def _one_factor_each(model: ParfactorGraph, parfactor: Parfactor, atom: Atom) -> bool:
     """Whether the atom's variables and the parfactor's factors pair off one to one."""
-    if sorted(atom.logvars) != list(range(len(parfactor.domains))):
+    if not atom.logvars:
+        return not parfactor.domains
+    if parfactor.constants or sorted(atom.logvars) != list(range(len(parfactor.domains))):
         return False
     unordered = {frozenset((atom.logvars[i], atom.logvars[j])) for i, j in model.prvs[atom.prv].unordered}
     return unordered == set(map(frozenset, parfactor.unordered))

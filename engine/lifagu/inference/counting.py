@@ -18,36 +18,38 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats, Ints
-from ..base.histograms import histogram_count, histogram_index, histograms
-from .logspace import SAFE_LOG, log, log_sum, normalised, or_one
-from .plan import Conversion, Count
-from .problem import Problem
+from ..base.histograms import Histograms, histogram_count, histogram_index, histograms
+from .logspace import SAFE_LOG, log, log_dot, log_sum, or_one, powers
+from .plan import Conversion
 
 
 class Counter:
-    """The histograms of one `Count` step. A *cell* is a joint state of the counted terms."""
+    """Some histograms of one `Count` step, or all. A *cell* is a joint state of the counted PRVs."""
 
-    def __init__(self, problem: Problem, step: Count) -> None:
-        self._size = step.size
-        self._shape = tuple(problem.terms[term].states for term in step.terms)
-        self._cells = list(np.ndindex(self._shape))
-        self._columns = histograms(step.size, len(self._cells)).T
+    def __init__(self, shape: tuple[int, ...], whole: Histograms, rows: range) -> None:
+        self._shape, self._whole = shape, whole
+        self._counts = whole.columns(rows.start, rows.stop)
         """For each cell, its count in each histogram."""
+        self._amounts = self._counts.astype(float)
+        self._states = np.indices(shape).reshape(len(shape), -1)
+        """For each counted PRV, its state in each cell."""
 
     def weights(self) -> Floats:
         """The multinomial coefficient of each histogram."""
-        return _multinomials(self._size, self._columns)
+        return self._whole.log_ways(self._counts)
 
     def convert(self, conversion: Conversion, table: Floats) -> Floats:
         """Raise each entry to the number of tuples of individuals that a histogram puts in it."""
         table = table.transpose(_axes(conversion))
-        converted = np.zeros((*table.shape[: len(conversion.kept)], self._columns.shape[1]))
+        converted = np.zeros(())
         for index, tuples in self._draws(conversion):
-            entries = table[index] if conversion.counted else table[index][..., None]
-            if entries.min() > -np.inf:
-                converted += entries * tuples
-            else:  # A zero to the power 0 is 1, where the product of -inf and 0 would be NaN.
-                converted += np.multiply(entries, tuples, where=tuples > 0, out=np.zeros_like(converted))
+            entries = table[index]
+            if (
+                conversion.counted
+            ):  # A zero to the power 0 is 1, where the product of -inf and 0 would be NaN.
+                converted = converted + (np.where(tuples > 0, entries, 0.0) * tuples).sum(axis=-2)
+            else:
+                converted = converted + powers(entries[..., 0], tuples)
         return converted
 
     def unconvert(self, conversion: Conversion, shape: tuple[int, ...], belief: Floats) -> Floats:
@@ -55,33 +57,48 @@ class Counter:
         source = np.full(shape, -np.inf)
         view = source.transpose(_axes(conversion))
         for index, tuples in self._draws(conversion):
-            share = belief + log(tuples / math.perm(self._size, conversion.draws))
-            if conversion.counted:
-                np.logaddexp.at(view, index, share)
-            else:
-                view[index] = np.logaddexp(view[index], log_sum(share, -1))
-        return source
+            share = (
+                belief[..., None, :] + log(tuples)
+                if conversion.counted
+                else log_dot(belief, tuples)[..., None]
+            )
+            np.logaddexp.at(view, index, share)
+        return source - math.log(math.perm(self._whole.n, conversion.draws))
 
     def marginals(self, belief: Floats) -> Iterator[Floats]:
-        """From the belief in the counts, the marginal of each counted term."""
-        for term in range(len(self._shape)):
-            yield normalised(log_sum(belief + log(self._tally(term).astype(float)), -1))
+        """From the belief in the counts, the marginal of each counted PRV, up to a factor."""
+        cells = log_dot(belief, self._amounts).reshape(self._shape)
+        for prv, states in enumerate(self._shape):
+            yield log_sum(np.moveaxis(cells, prv, 0).reshape(states, -1), -1)
 
-    def _tally(self, term: int) -> Ints:
-        """For each state of one term, its count in each histogram."""
-        others = tuple(axis for axis in range(len(self._shape)) if axis != term)
-        return self._columns.reshape(*self._shape, -1).sum(axis=others)
+    def _tally(self, prv: int) -> Ints:
+        """For each state of one PRV, its count in each histogram."""
+        others = tuple(axis for axis in range(len(self._shape)) if axis != prv)
+        return self._counts.reshape(*self._shape, -1).sum(axis=others)
 
     def _draws(self, conversion: Conversion) -> Iterator[tuple[Any, Floats]]:
-        """For each tuple of cells: its place in the table, and its tuples of distinct individuals."""
+        """Go through the cells of all drawn individuals but the last, whose cells are taken all at once.
+
+        Yield an index into the table, and the number of tuples of distinct individuals. Both end in an axis
+        for the last one's cell and an axis for the histogram.
+        """
         fixed = [slice(None)] * len(conversion.kept)
-        counts = [histogram_index(self._tally(term).T) for _, term in conversion.counted]
-        for cells in product(range(len(self._cells)), repeat=conversion.draws):
-            tuples = np.ones(self._columns.shape[1])
-            for draw, cell in enumerate(cells):
-                tuples *= np.maximum(self._columns[cell] - cells[:draw].count(cell), 0)
-            states = [self._cells[cells[draw]][term] for _, term, draw in conversion.drawn]
-            yield (*fixed, *counts, *states), tuples
+        counts = [histogram_index(self._tally(prv).T)[None, :] for _, prv in conversion.counted]
+        if not conversion.draws:
+            yield (*fixed, *counts), np.ones((1, self._counts.shape[1]))
+            return
+        every = np.arange(len(self._counts))[:, None]
+        for earlier in product(range(len(self._counts)), repeat=conversion.draws - 1):
+            tuples = self._amounts
+            if earlier:
+                tuples = np.maximum(tuples - np.bincount(earlier, minlength=len(every))[:, None], 0)
+            for draw, cell in enumerate(earlier):
+                tuples *= np.maximum(self._amounts[cell] - earlier[:draw].count(cell), 0)
+            cells: list[Any] = [*earlier, every]
+            yield (
+                (*fixed, *counts, *[self._states[prv, cells[draw]] for _, prv, draw in conversion.drawn]),
+                tuples,
+            )
 
 
 def add_counts(table: Floats, sizes: tuple[int, int], states: int) -> Floats:
@@ -171,8 +188,7 @@ def _coefficients(groups: list[tuple[int, Floats]], columns: Ints, fewer: dict[i
 
 
 def _multinomials(n: int, columns: Ints) -> Floats:
-    factorials = np.fromiter(map(math.lgamma, range(1, n + 2)), float, n + 1)
-    return factorials[n] - sum(factorials[column] for column in columns)
+    return Histograms(n, len(columns)).log_ways(columns)
 
 
 def _axes(conversion: Conversion) -> list[int]:

@@ -33,3 +33,20 @@ def normalised(table: Floats) -> Floats:
     """Scale the last axis to sum to one. All zeros stay zeros."""
     table = table - or_one(table.max(axis=-1, keepdims=True))
     return table - or_one(log_sum(table, -1))[..., None]
+
+
+def log_dot(logs: Floats, amounts: Floats) -> Floats:
+    """Return the logarithm of exp(logs) @ amounts.T, where no amount is negative."""
+    top = or_one(logs.max(axis=-1, keepdims=True))
+    found = log(np.exp(logs - top) @ amounts.T)
+    # A sum that avoids the largest entries may have underflowed, so it is taken again in logarithms.
+    for row in np.flatnonzero((found < -SAFE_LOG).reshape(-1, len(amounts)).any(axis=0)):
+        found[..., row] = log_sum(logs - top + log(amounts[row]), -1)
+    return found + top
+
+
+def powers(logs: Floats, exponents: Floats) -> Floats:
+    """Return logs @ exponents: the logarithm of a product of powers, where zero to the power 0 is 1."""
+    if logs.min(initial=0) > -np.inf:
+        return logs @ exponents
+    return np.where((logs == -np.inf) @ exponents > 0, -np.inf, or_one(logs) @ exponents)

@@ -8,10 +8,10 @@ them changes nothing. Every PRV over blocks is then either observed throughout, 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
+from ..base.arrays import NONE
 from ..base.errors import InputError
 from ..base.names import counted
-from ..model.graph import NONE, FactorGraph
-from ..model.parfactors import ParfactorGraph
+from ..model.parfactors import GroundAtom, ParfactorGraph
 from .problem import Block
 
 Key = tuple[int, tuple[int, ...]]
@@ -26,16 +26,15 @@ class Partition:
 
     def __init__(
         self,
-        graph: FactorGraph,
         model: ParfactorGraph,
         sizes: Sequence[int],
-        given: Mapping[int, int],
+        evidence: Mapping[GroundAtom, int],
         *,
-        alone: Collection[int] = (),
+        alone: Collection[GroundAtom] = (),
         grounded: Collection[int] = (),
     ) -> None:
-        """Split off the individuals of the variables in `alone`, and all of the `grounded` domains."""
-        self.graph, self.model, self.sizes, self.given = graph, model, sizes, given
+        """Split off the model's constants, the individuals in `alone`, and all of the `grounded` domains."""
+        self.model, self.sizes, self.evidence = model, sizes, evidence
         self.blocks: list[Block] = []
         self.blocks_of: list[range] = []
         """The blocks of each domain."""
@@ -47,36 +46,34 @@ class Partition:
         for d in range(len(model.domains)):
             self._divide(d, signatures.get(d, {}), d in grounded)
 
-    def individuals(self, v: int) -> list[tuple[int, int]]:
-        """The domain and the individual of each argument of variable v."""
-        domains = self.model.prvs[self.model.prv_of[v]].domains
-        return list(zip(domains, self.model.individuals_of[v].tolist())) if domains else []
+    def block_of(self, d: int, individual: int) -> int:
+        return self._block_of.get((d, individual), self._rest[d])
 
-    def key(self, v: int) -> Key:
-        p = int(self.model.prv_of[v])
-        blocks = [self._block_of.get(own, self._rest[own[0]]) for own in self.individuals(v)]
-        for i, j in self.model.prvs[p].unordered:
+    def key(self, atom: GroundAtom) -> Key:
+        prv = self.model.prvs[atom.prv]
+        blocks = list(map(self.block_of, prv.domains, atom.individuals))
+        for i, j in prv.unordered:
             blocks[i], blocks[j] = sorted((blocks[i], blocks[j]))
-        return p, tuple(blocks)
+        return atom.prv, tuple(blocks)
 
     def has(self, key: Key) -> bool:
         """Whether any variable has that key. In a domain that was made smaller, there may be none."""
         _, blocks = key
         return all(block != NONE and blocks.count(block) <= self.blocks[block].size for block in blocks)
 
-    def _signatures(self, alone: Collection[int]) -> dict[int, _Signatures]:
+    def _signatures(self, alone: Collection[GroundAtom]) -> dict[int, _Signatures]:
         signatures: dict[int, _Signatures] = defaultdict(lambda: defaultdict(set))
-        for v, state in self.given.items():
-            p, arguments = int(self.model.prv_of[v]), self.individuals(v)
-            for slot, (d, own) in enumerate(arguments):
+        for (p, individuals), state in self.evidence.items():
+            prv = self.model.prvs[p]
+            for slot, (d, own) in enumerate(zip(prv.domains, individuals)):
                 # Friends(ann, bob) says of ann: "a friend of bob's, in the first place".
-                others = [NONE if s == slot else other for s, (_, other) in enumerate(arguments)]
-                for i, j in self.model.prvs[p].unordered:
+                others = [*individuals[:slot], NONE, *individuals[slot + 1 :]]
+                for i, j in prv.unordered:
                     others[i], others[j] = sorted((others[i], others[j]))
-                signatures[d][own].add((p, self.graph.states(v)[state], *others))
-        for v in alone:
-            for d, own in self.individuals(v):
-                signatures[d][own].add(own)  # No one else's signature holds this number.
+                signatures[d][own].add((p, state, *others))
+        asked = (own for p, individuals in alone for own in zip(self.model.prvs[p].domains, individuals))
+        for d, own in (*self.model.constant_names, *asked):
+            signatures[d][own].add(own)  # No one else's signature holds this number.
         return signatures
 
     def _divide(self, d: int, named: _Signatures, grounded: bool) -> None:

@@ -1,54 +1,63 @@
 """From a goal to a plan: drop what cannot matter, then stay lifted where possible.
 
-Where lifted elimination is blocked, one domain at a time is grounded.
+All the choices are here. `make_plan` decides how much rounding to forgive, `_best_plan` tries the planners in
+turn, and `_plan_with` grounds one domain at a time where a planner is blocked.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
+from ..base import limits
+from ..base.arrays import NONE
 from ..base.errors import TooLargeError
 from ..base.names import counted, magnitude
-from ..model.graph import NONE, FactorGraph
-from ..model.parfactors import ParfactorGraph
+from ..model.named import NamedModel
+from ..model.parfactors import GroundAtom, ParfactorGraph
+from .absorbing import TooManyParfactors
 from .alike import AlikePlanner
 from .barren import Needed, peeling_of
+from .cliques import least_cells
 from .ground import order_for, plan_ground
 from .lifted import Blocked, Planner
 from .partition import Partition
-from .plan import Cost, Plan, too_large
+from .plan import Cost, Plan, too_large, too_long
 from .pooling import PoolingPlanner
-from .problem import Problem, ground_problem
+from .problem import COPIES
 from .pruning import drop_barren, drop_separate_parts
-from .splitting import Split
-from .trace import Labels, Operation, describe
+from .splitting import Purpose, Split
+from .trace import Labels
+
+PLANNERS: Sequence[type[Planner]] = (Planner, PoolingPlanner, AlikePlanner)
+"""Each takes longer to plan than the one before it, and is tried only while the plan is costly."""
 
 COSTLY = 2**22
 """A plan of more cells takes long enough to run that it pays to look for another."""
 
 # Grounding a domain that blocks elimination makes tables exponential in its size.
 _LARGEST_DOMAIN_TO_GROUND = 32
-# Setting up a larger ground graph would hold up the refusal that nearly always follows.
-_MOST_FACTORS_TO_FALL_BACK = 50_000
+# Past these sizes, another attempt would hold up the refusal that nearly always follows.
+_MOST_FACTORS_TO_FALL_BACK, _MOST_BLOCKS_TO_POOL = 20_000, 500
 # How much rounding may be forgiven in all: without a word, and with a note.
 _FORGIVEN_SILENTLY = 1e-5
 _FORGIVEN_AT_MOST = 1e-2
+_ANY_SIZE = 2**62
 
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """What one plan is to compute, by indices. A query may need several plans."""
+    """What one plan is to compute. A query may need several plans."""
 
-    given: Mapping[int, int]
-    """Observed states, besides those stored in the graph."""
+    given: Mapping[GroundAtom, int]
+    """Observed states, besides those stored in the model."""
     sizes: Sequence[int]
     max_cells: int
-    wanted: Sequence[int] | None = ()
+    wanted: Sequence[GroundAtom] | None = ()
     """The unobserved variables that are asked about, or None for all."""
+    ground: bool = False
+    """Whether every domain is to be grounded."""
     backward: bool = False
-    """Whether their marginals are read by walking the plan backwards. If not, it ends in their joint."""
+    """Whether the marginals are read by walking the plan backwards. If not, it ends in their joint."""
     weighed: bool = False
     """Whether the total weight of the model is wanted, to which even its separate parts contribute."""
     stored_evidence: bool = True
@@ -58,60 +67,41 @@ class Goal:
     """Whether the answer can carry a note, without which only a negligible amount is forgiven in all."""
 
     @property
-    def kept(self) -> Sequence[int]:
+    def kept(self) -> Sequence[GroundAtom]:
         """The variables that are not summed out."""
         return () if self.backward or self.wanted is None else self.wanted
+
+    def partition(self, model: ParfactorGraph, grounded: Collection[int] = ()) -> Partition:
+        evidence = {**model.facts, **self.given} if self.stored_evidence else self.given
+        grounded = range(len(model.domains)) if self.ground else grounded
+        return Partition(model, self.sizes, evidence, alone=self.kept, grounded=grounded)
 
 
 @dataclass(frozen=True, eq=False)
 class Planned:
-    """A plan, with the way back from its terms to the graph."""
+    """A plan, with the way back from its PRVs to the model."""
 
-    graph: FactorGraph
     goal: Goal
-    needed: Needed
     plan: Plan
-    split: Split | None
-    """None for a ground plan, whose terms are the variables."""
+    split: Split
     grounded: dict[int, str] = field(default_factory=dict)
     """Why each domain was grounded; under NONE, why the whole model was."""
 
-    def term_of(self, v: int) -> int | None:
-        return self.split.term_of(v) if self.split else v
 
-    def state_order(self, v: int) -> tuple[str, ...]:
-        """The states along the axis of variable v."""
-        if self.split is None:
-            return self.graph.states(v)
-        return self.split.model.prvs[self.split.model.prv_of[v]].states
+def make_plan(named: NamedModel, goal: Goal) -> Planned:
+    """Return the cheapest plan that was found, or refuse with a clause that says why.
 
-    def operations(self) -> Iterator[Operation]:
-        dropped: list[int] = np.flatnonzero(~self.needed.nodes).tolist()
-        if self.split is None:
-            barren = [self.graph.variable_names[v] for v in dropped]
-        else:
-            barren = [self.split.model.prv_label(self.split.model.prvs[p]) for p in dropped]
-        return describe(self.plan, self.split, barren, self.grounded, self.goal.backward)
-
-
-def make_plan(graph: FactorGraph, model: ParfactorGraph | None, goal: Goal) -> Planned:
-    """Plan on the lifted model or, without one, on the ground graph.
-
-    A million tables that each miss a constant by 1e-6 can decide an answer. So where the forgiven rounding
-    adds up, nothing is forgiven unless that is costly; and then only up to a limit.
+    A million tables that each miss a constant by 1e-6 can decide an answer. So where the rounding adds up,
+    the tables are used as written. Only if that is costly is the rounding forgiven, and only up to a limit.
     """
-
-    def attempt(goal: Goal) -> Planned:
-        return ground_plan(graph, goal) if model is None else _lifted_or_ground_plan(graph, model, goal)
-
-    planned = attempt(goal)
+    planned = _best_plan(named, goal)
     forgiven = planned.plan.problem.forgiven
     if forgiven <= _FORGIVEN_SILENTLY:
         return planned
     if forgiven > _FORGIVEN_AT_MOST or not goal.noted:
-        return attempt(replace(goal, forgiving=False))
+        return _best_plan(named, replace(goal, forgiving=False))
     try:
-        strict = attempt(replace(goal, forgiving=False))
+        strict = _best_plan(named, replace(goal, forgiving=False))
     except TooLargeError:
         return planned
     return planned if strict.plan.total > planned.plan.total + COSTLY else strict
@@ -129,120 +119,135 @@ def notes_on(plans: Sequence[Planned]) -> list[str]:
     return notes
 
 
-def ground_plan(graph: FactorGraph, goal: Goal) -> Planned:
-    """Plan variable elimination on the ground graph."""
-    needed, problem = _ground_problem(graph, goal)
-    plan = Plan(problem, goal.max_cells)
-    plan_ground(plan, problem.pieces, goal.kept)
-    return Planned(graph, goal, needed, plan, None)
+def ground_cells_at_least(model: ParfactorGraph, goal: Goal) -> int:
+    """Return a lower bound on the largest table of ground elimination, found without grounding."""
+    if not model.domains:
+        return 1
+    goal = replace(goal, ground=False, max_cells=2 ** _ANY_SIZE.bit_length())
+    problem = _split(model, goal, goal.partition(model))[0].problem
+    bounds = [
+        least_cells(
+            [atom[1:] for atom in parfactor.atoms],
+            problem.tables[parfactor.register],
+            {logvar: problem.blocks[logvar // COPIES].size for logvar in parfactor.logvars},
+        )
+        for parfactor in problem.parfactors
+        if len(parfactor.logvars) > 1
+    ]
+    return max(bounds, default=1)
 
 
-def ground_cost(graph: FactorGraph, goal: Goal) -> Cost:
+def ground_cost(model: ParfactorGraph, goal: Goal) -> Cost:
     """What ground elimination would cost, even far past the limit."""
-    _, problem = _ground_problem(graph, goal)
-    if problem.forgiven > _FORGIVEN_AT_MOST:
-        _, problem = _ground_problem(graph, replace(goal, forgiving=False))
-    order = order_for(problem, problem.pieces, goal.kept, 2**62)
-    last = problem.cells([(v,) for v in goal.kept])
+    goal = replace(goal, ground=True, max_cells=_ANY_SIZE)
+    split, kept = _split(model, goal, _checked_partition(model, goal))
+    if split.problem.forgiven > _FORGIVEN_AT_MOST:
+        split, kept = _split(model, replace(goal, forgiving=False), split.partition)
+    order = order_for(split.problem, split.problem.parfactors, kept, _ANY_SIZE)
+    last = split.problem.cells([(prv,) for prv in kept])
     return Cost(order.total + last, max(order.largest, last), order.complete)
 
 
-def _ground_problem(graph: FactorGraph, goal: Goal) -> tuple[Needed, Problem]:
-    if goal.wanted is None:
-        needed = Needed.all(len(graph.variable_names), len(graph.factor_names))
-    else:
-        needed = peeling_of(graph, goal.forgiving).needed([*goal.wanted, *goal.given])
-    observed = np.flatnonzero(graph.evidence != NONE).tolist() if goal.stored_evidence else []
-    evidence = {**dict(zip(observed, graph.evidence[observed].tolist())), **goal.given}
-    problem = ground_problem(graph, evidence, needed)
-    _prune(problem, goal, needed, lambda v: v)
-    return needed, problem
-
-
-def _needed_prvs(model: ParfactorGraph, goal: Goal) -> Needed:
-    if goal.wanted is None:
-        return Needed.all(len(model.prvs), len(model.parfactors))
-    asked = model.prv_of[[*goal.wanted, *goal.given]].tolist()
-    return peeling_of(model, goal.forgiving).needed(asked, goal.sizes)
-
-
-def _prune(problem: Problem, goal: Goal, needed: Needed, term_of: Callable[[int], int | None]) -> None:
-    if goal.wanted is not None:
-        wanted = {term for v in goal.wanted if (term := term_of(v)) is not None}
-        if goal.given or not needed.settled:
-            drop_barren(problem, wanted, goal.forgiving)
-        if not goal.weighed:
-            drop_separate_parts(problem, wanted)
-
-
-def _lifted_or_ground_plan(graph: FactorGraph, model: ParfactorGraph, goal: Goal) -> Planned:
-    """Plan lifted elimination. If that is too large, try ground elimination before refusing."""
-    try:
-        return _cheaper_lifted_plan(graph, model, goal)
-    except TooLargeError as refusal:
-        resized = any(size != domain.size for size, domain in zip(goal.sizes, model.domains))
-        if resized or not model.domains or len(graph.factor_names) > _MOST_FACTORS_TO_FALL_BACK:
-            raise
-        try:
-            planned = ground_plan(graph, goal)
-        except TooLargeError:
-            raise refusal from None
-        why = f"The whole model was grounded, because the lifted plan failed: {refusal}."
-        return replace(planned, grounded={NONE: why})
-
-
-def _cheaper_lifted_plan(graph: FactorGraph, model: ParfactorGraph, goal: Goal) -> Planned:
-    """Pooling takes longer to plan, so it is tried only where the plain plan is costly."""
-    if goal.backward or not model.domains:
-        return _lifted_plan(graph, model, goal, Planner)
+def _best_plan(named: NamedModel, goal: Goal) -> Planned:
+    model, partition = named.model, _checked_partition(named.model, goal)
+    if goal.ground or not model.domains:
+        return _plan_with(Planner, named, goal, partition)
     plans: list[Planned] = []
     refusals: list[TooLargeError] = []
-    for planner in (Planner, PoolingPlanner, AlikePlanner):
+    # A plan that pools cannot be walked backwards.
+    for planner in (Planner,) if goal.backward or len(partition.blocks) > _MOST_BLOCKS_TO_POOL else PLANNERS:
         try:
-            plans.append(_lifted_plan(graph, model, goal, planner))
+            plans.append(_plan_with(planner, named, goal, partition))
         except TooLargeError as refusal:
             refusals.append(refusal)
         if plans and plans[-1].plan.total <= COSTLY:
             break
+    if all(planned.plan.is_long for planned in plans):
+        why = (
+            f"would compute {magnitude(plans[0].plan.total)} table cells"
+            if plans
+            else f"failed: {refusals[0]}"
+        )
+        plans += _wholly_ground(
+            named, goal, partition, f"The whole model was grounded, because the lifted plan {why}."
+        )
     if not plans:
         raise refusals[0]
     return min(plans, key=lambda planned: planned.plan.total)
 
 
-def _lifted_plan(graph: FactorGraph, model: ParfactorGraph, goal: Goal, planner: type[Planner]) -> Planned:
-    needed = _needed_prvs(model, goal)
+def _wholly_ground(named: NamedModel, goal: Goal, partition: Partition, why: str) -> list[Planned]:
+    """Return a plan with every domain grounded, if the model is small and that plan fits."""
+    factors = sum(parfactor.groundings(goal.sizes) for parfactor in named.model.parfactors)
+    if max(factors, *goal.sizes) > _MOST_FACTORS_TO_FALL_BACK or len(partition.blocks) == sum(goal.sizes):
+        return []
+    goal = replace(goal, ground=True)
+    try:
+        return [replace(_plan_with(Planner, named, goal, goal.partition(named.model)), grounded={NONE: why})]
+    except TooLargeError:
+        return []
+
+
+def _plan_with(planner: type[Planner], named: NamedModel, goal: Goal, partition: Partition) -> Planned:
     grounded: dict[int, str] = {}
     while True:
-        partition = Partition(graph, model, goal.sizes, goal.given, alone=goal.kept, grounded=grounded)
-        split = Split(
-            partition, needed, stored_evidence=goal.stored_evidence, absorb=planner is not AlikePlanner
+        split, kept = _split(
+            named.model, goal, partition, "pooling alike" if planner is AlikePlanner else "elimination"
         )
-        _prune(split.problem, goal, needed, split.term_of)
         plan = Plan(split.problem, goal.max_cells)
-        kept = [term for v in goal.kept if (term := split.term_of(v)) is not None]
         try:
-            pieces = planner(plan, kept).run()
+            parfactors = planner(plan, kept).run()
         except Blocked as blocked:
-            d, reason = _domain_to_ground(split, blocked, goal)
+            d, reason = _domain_to_ground(named, split, blocked, goal)
             if d in grounded:  # Its individuals were pooled again, and grounding them anew would not end.
                 raise too_large(blocked.cells or goal.max_cells + 1, goal.max_cells) from None
             grounded[d] = reason
+            partition = goal.partition(named.model, grounded)
             continue
-        plan_ground(plan, pieces, kept)
-        return Planned(graph, goal, needed, plan, split, grounded)
+        plan_ground(plan, parfactors, kept)
+        return Planned(goal, plan, split, grounded)
 
 
-def _domain_to_ground(split: Split, blocked: Blocked, goal: Goal) -> tuple[int, str]:
+def _checked_partition(model: ParfactorGraph, goal: Goal) -> Partition:
+    if goal.ground and sum(goal.sizes) > limits.GROUNDED:
+        raise TooManyParfactors(
+            f"it has {sum(goal.sizes):,} individuals to ground, and the limit is {limits.GROUNDED:,}"
+        )
+    return goal.partition(model)
+
+
+def _split(
+    model: ParfactorGraph, goal: Goal, partition: Partition, purpose: Purpose = "elimination"
+) -> tuple[Split, list[int]]:
+    """Return the part of the model that the goal needs, and the PRVs in it that are not summed out."""
+    if goal.wanted is None:
+        needed = Needed.all(len(model.prvs), len(model.parfactors))
+    else:
+        asked = [atom.prv for atom in (*goal.wanted, *goal.given)]
+        needed = peeling_of(model, goal.forgiving).needed(asked, goal.sizes)
+    split = Split(partition, needed, goal.max_cells, purpose, goal.stored_evidence)
+    wanted = split.keep(goal.wanted or ())
+    if goal.weighed:
+        split.weigh_the_rest()
+    if goal.wanted is not None:
+        if goal.given or not needed.settled:
+            drop_barren(split.problem, set(wanted), goal.forgiving)
+        if not goal.weighed:
+            drop_separate_parts(split.problem, wanted)
+    return split, wanted if goal.kept else []
+
+
+def _domain_to_ground(named: NamedModel, split: Split, blocked: Blocked, goal: Goal) -> tuple[int, str]:
     """Pick the smallest domain in the way and say why, or refuse if even that one is too large."""
     d = min((split.problem.blocks[b].domain for b in blocked.blocks), key=goal.sizes.__getitem__)
     name, size = split.model.domains[d].name, goal.sizes[d]
-    where = Labels(split.problem, split.partition).piece(blocked.piece)
+    if blocked.cells is not None and size > _LARGEST_DOMAIN_TO_GROUND:
+        raise (too_long if blocked.chunked else too_large)(blocked.cells, goal.max_cells)
+    where = Labels(named, split).parfactor(blocked.parfactor)
     if blocked.cells is None:
         why = f"nothing in {where} can be summed out or counted for all individuals at once"
     else:
         why = f"keeping {where} lifted would need a table of {magnitude(blocked.cells)} cells"
-    if size <= _LARGEST_DOMAIN_TO_GROUND:
-        return d, f"{name} was grounded into its {counted(size, 'individual')}, because {why}."
-    if blocked.cells is not None:
-        raise too_large(blocked.cells, goal.max_cells)
-    raise TooLargeError(f"{why}, and {name} has too many individuals ({size:,}) to ground")
+    if size > _LARGEST_DOMAIN_TO_GROUND:
+        raise TooLargeError(f"{why}, and {name} has too many individuals ({size:,}) to ground")
+    return d, f"{name} was grounded into its {counted(size, 'individual')}, because {why}."

@@ -28,7 +28,7 @@ from ..model.parfactors import COUNTED
 from .execute import summed_product
 from .lifted import CHEAP, Planner
 from .plan import LARGE_POWER, Eliminate, Plan, Pool
-from .problem import COPIES, Atom, Block, Piece, Term
+from .problem import COPIES, Block, SplitAtom, SplitParfactor, SplitPRV
 
 # Finding the best pair takes time in the fourth power of the number of groups.
 MOST_GROUPS = 48
@@ -36,18 +36,18 @@ MOST_GROUPS = 48
 ROUNDING = 4e-15
 """The same sums taken in another order differ by a few units in the last place."""
 
-_Others = tuple[Atom, ...]
+_Others = tuple[SplitAtom, ...]
 
 
 class _Profile(NamedTuple):
-    """How one group meets the rest: by the other atoms, its pieces and the flat table of their product."""
+    """How one group meets the rest: by the other atoms, its parfactors and their flat product."""
 
-    term: int
+    prv: int
     size: int
-    pieces: dict[_Others, list[Piece]]
+    parfactors: dict[_Others, list[SplitParfactor]]
     tables: dict[_Others, list[float]]
-    own: list[Piece]
-    """The pieces that no other group could share."""
+    own: list[SplitParfactor]
+    """The parfactors that no other group could share."""
 
 
 class _Pair(NamedTuple):
@@ -70,47 +70,49 @@ class PoolingPlanner(Planner):
     def _simplify(self) -> bool:
         if self._sum_out_private_variables():
             return True
-        groups = {term: own for term, own in self._pieces_by_term().items() if self._is_group(term)}
+        groups = {prv: own for prv, own in self._parfactors_by_prv().items() if self._is_group(prv)}
         if len(groups) > MOST_GROUPS:
             return False
         self._evaluate()
-        profiles = [profile for term, own in groups.items() if (profile := self._profile(term, own))]
+        profiles = [profile for prv, own in groups.items() if (profile := self._profile(prv, own))]
         profiles.sort(key=lambda profile: -profile.size)
         # Growing one pool, and the large groups last, keeps each addition small.
-        pools = [profile for profile in profiles if self._problem.terms[profile.term].pooled]
+        pools = [profile for profile in profiles if self._problem.prvs[profile.prv].pooled]
         for pairs in ([(a, b) for a in pools for b in profiles if a is not b], combinations(profiles, 2)):
             if options := [pair for a, b in pairs if (pair := self._pair(a, b))]:
                 self._pool(min(options, key=lambda pair: pair.cells))
                 return True
         return False
 
-    def _pieces_by_term(self) -> dict[int, list[Piece]]:
-        pieces = {**self._ground, **{r: p for held in self._holding.values() for r, p in held.items()}}
-        by_term = defaultdict(list)
-        for piece in pieces.values():
-            for term in {atom[0] for atom in piece.atoms}:
-                by_term[term].append(piece)
-        return by_term
+    def _parfactors_by_prv(self) -> dict[int, list[SplitParfactor]]:
+        parfactors = {**self._ground, **{r: p for held in self._holding.values() for r, p in held.items()}}
+        by_prv = defaultdict(list)
+        for parfactor in parfactors.values():
+            for prv in {atom[0] for atom in parfactor.atoms}:
+                by_prv[prv].append(parfactor)
+        return by_prv
 
-    def _is_group(self, term: int) -> bool:
-        own = self._problem.terms[term]
-        return len(own.slots) == 1 and not own.counts and term not in self._kept
+    def _is_group(self, prv: int) -> bool:
+        own = self._problem.prvs[prv]
+        return len(own.slots) == 1 and not own.counts and prv not in self._kept
 
     def _sum_out_private_variables(self) -> bool:
         """Sum out lone variables, such as Friends(a, b), that touch no individuals but their own."""
-        terms, by_term, found = self._problem.terms, self._pieces_by_term(), False
-        for term, pieces in by_term.items():
-            own = terms[term]
-            if own.blocks or own.counts or not own.slots or term in self._kept:
+        prvs, by_prv, found = self._problem.prvs, self._parfactors_by_prv(), False
+        for prv, parfactors in by_prv.items():
+            own = prvs[prv]
+            if own.blocks or own.counts or not own.slots or prv in self._kept:
                 continue
-            atoms = dict.fromkeys(atom for piece in pieces for atom in piece.atoms)
+            atoms = dict.fromkeys(atom for parfactor in parfactors for atom in parfactor.atoms)
             if (
-                all(piece.register in self._ground for piece in pieces)
-                and all(set(terms[atom[0]].slots) <= set(own.slots) for atom in atoms)
+                all(parfactor.register in self._ground for parfactor in parfactors)
+                and all(set(prvs[atom[0]].slots) <= set(own.slots) for atom in atoms)
                 and self._problem.cells(atoms) <= CHEAP
             ):
-                self._release(pieces, [])
-                self._hold(self._eliminate(pieces, {a: self._problem.width(a) for a in atoms}, ((term,),), 1))
+                self._release(parfactors, [])
+                self._hold(
+                    self._eliminate(parfactors, {a: self._problem.width(a) for a in atoms}, ((prv,),), 1)
+                )
                 found = True
         return found
 
@@ -121,50 +123,50 @@ class PoolingPlanner(Planner):
                 isinstance(step, Eliminate)
                 and step.cells <= CHEAP
                 and step.power < LARGE_POWER
-                and all(piece.register in self._values for piece in step.inputs)
+                and all(parfactor.register in self._values for parfactor in step.inputs)
             ):
                 self._values[step.output.register] = summed_product(step, self._values) * step.power
         self._evaluated = len(self._plan.steps)
 
-    def _profile(self, term: int, pieces: list[Piece]) -> _Profile | None:
-        """None if the group would have to be counted jointly with another term."""
-        terms = self._problem.terms
-        blocks = terms[term].blocks
-        profile = _Profile(term, self._problem.blocks[terms[term].slots[0]].size, defaultdict(list), {}, [])
+    def _profile(self, prv: int, parfactors: list[SplitParfactor]) -> _Profile | None:
+        """None if the group would have to be counted jointly with another PRV."""
+        prvs = self._problem.prvs
+        blocks = prvs[prv].blocks
+        profile = _Profile(prv, self._problem.blocks[prvs[prv].slots[0]].size, defaultdict(list), {}, [])
         tables: dict[_Others, Floats] = {}
-        for piece in pieces:
-            atoms = piece.atoms
-            if blocks and any(a[0] != term and blocks[0] in terms[a[0]].blocks for a in atoms):
+        for parfactor in parfactors:
+            atoms = parfactor.atoms
+            if blocks and any(a[0] != prv and blocks[0] in prvs[a[0]].blocks for a in atoms):
                 return None
             # The group's axis comes first and the others in one order, so that tables can be compared.
-            axes = sorted(range(len(atoms)), key=lambda axis: (atoms[axis][0] != term, atoms[axis]))
+            axes = sorted(range(len(atoms)), key=lambda axis: (atoms[axis][0] != prv, atoms[axis]))
             others = tuple([atoms[axis] for axis in axes[1:]])
             if (
-                piece.register not in self._values
+                parfactor.register not in self._values
                 or COUNTED in atoms[axes[0]]
-                or (others and others[0][0] == term)
+                or (others and others[0][0] == prv)
             ):
-                profile.own.append(piece)
+                profile.own.append(parfactor)
             else:
-                profile.pieces[others].append(piece)
-                tables[others] = tables.get(others, 0) + self._values[piece.register].transpose(axes)
+                profile.parfactors[others].append(parfactor)
+                tables[others] = tables.get(others, 0) + self._values[parfactor.register].transpose(axes)
         profile.tables.update((others, np.ravel(table).tolist()) for others, table in tables.items())
         return profile
 
     def _pair(self, a: _Profile, b: _Profile) -> _Pair | None:
-        terms = self._problem.terms
-        states = terms[a.term].states
-        if states != terms[b.term].states:
+        prvs = self._problem.prvs
+        states = prvs[a.prv].states
+        if states != prvs[b.prv].states:
             return None
         shared = [others for others, table in a.tables.items() if _equal(table, b.tables.get(others))]
-        if not any(terms[atom[0]].slots for others in shared for atom in others):
+        if not any(prvs[atom[0]].slots for others in shared for atom in others):
             return None
         # The atoms that the two counts' table has as further axes.
-        rest = {atom for piece in a.own + b.own for atom in piece.atoms}
+        rest = {atom for parfactor in a.own + b.own for atom in parfactor.atoms}
         rest.update(
             atom for others in (a.tables.keys() | b.tables.keys()).difference(shared) for atom in others
         )
-        rest = {atom for atom in rest if atom[0] not in (a.term, b.term)}
+        rest = {atom for atom in rest if atom[0] not in (a.prv, b.prv)}
         if any(logvar != COUNTED for atom in rest for logvar in atom[1:]):
             return None
         cells = histogram_count(a.size, states) * histogram_count(b.size, states) * self._problem.cells(rest)
@@ -172,51 +174,57 @@ class PoolingPlanner(Planner):
 
     def _pool(self, pair: _Pair) -> None:
         problem, a, b = self._problem, pair.first, pair.second
-        carried = [piece for others in pair.shared for piece in a.pieces[others]]
-        self._release(carried + [piece for others in pair.shared for piece in b.pieces[others]], [])
-        counts = (self._counted_alone(a.term), self._counted_alone(b.term))
-        by_term = self._pieces_by_term()
-        inputs = list({piece.register: piece for (count,) in counts for piece in by_term[count]}.values())
+        carried = [parfactor for others in pair.shared for parfactor in a.parfactors[others]]
+        self._release(
+            carried + [parfactor for others in pair.shared for parfactor in b.parfactors[others]], []
+        )
+        counts = (self._counted_alone(a.prv), self._counted_alone(b.prv))
+        by_prv = self._parfactors_by_prv()
+        inputs = list(
+            {parfactor.register: parfactor for (count,) in counts for parfactor in by_prv[count]}.values()
+        )
         self._release(inputs, [])
 
-        pool = self._new_pool(a.term, a.size + b.size)
-        atoms = tuple(dict.fromkeys([*counts, *(atom for piece in inputs for atom in piece.atoms)]))
+        pool = self._new_pool(a.prv, a.size + b.size)
+        atoms = tuple(dict.fromkeys([*counts, *(atom for parfactor in inputs for atom in parfactor.atoms)]))
         shape = tuple(map(problem.width, atoms))
-        output = self._plan.piece(((pool, COUNTED), *atoms[2:]), ())
+        output = self._plan.parfactor(((pool, COUNTED), *atoms[2:]), ())
         product = Eliminate(inputs, atoms, shape, 0, 1.0, output, math.prod(shape))
-        self._plan.add(Pool(product, (a.size, b.size), problem.terms[pool].states, product.cells))
+        self._plan.add(Pool(product, (a.size, b.size), problem.prvs[pool].states, product.cells))
         self._hold(output)
-        for piece in carried:
-            self._hand_over(piece, a.term, pool)
+        for parfactor in carried:
+            self._hand_over(parfactor, a.prv, pool)
 
     def _new_pool(self, like: int, size: int) -> int:
-        """Return a term with the states of `like`, over a new block of that size."""
+        """Return a PRV with the states of `like`, over a new block of that size."""
         problem = self._problem
-        old, block = problem.terms[like], len(problem.blocks)
+        old, block = problem.prvs[like], len(problem.blocks)
         domain, _, label = problem.blocks[old.slots[0]]
-        number = 1 + sum(term.pooled for term in problem.terms)
+        number = 1 + sum(prv.pooled for prv in problem.prvs)
         problem.blocks.append(Block(domain, size, f"{label.split('_')[0]}_pool{number}"))
-        problem.terms.append(Term(old.states, (block,), (), old.name, (block,), pooled=True))
-        return len(problem.terms) - 1
+        problem.prvs.append(SplitPRV(old.states, (block,), (), old.name, (block,), pooled=True))
+        return len(problem.prvs) - 1
 
-    def _hand_over(self, piece: Piece, term: int, pool: int) -> None:
-        """Hold one of a group's pieces for the whole pool."""
-        (old,), (new,) = self._problem.terms[term].slots, self._problem.terms[pool].slots
+    def _hand_over(self, parfactor: SplitParfactor, prv: int, pool: int) -> None:
+        """Hold one of a group's parfactors for the whole pool."""
+        (old,), (new,) = self._problem.prvs[prv].slots, self._problem.prvs[pool].slots
         # A lone individual's atom has no logical variable, and takes the pool's first.
         moved = {
             atom: (pool, new * COPIES + (atom[1] % COPIES if len(atom) > 1 else 0))
-            for atom in piece.atoms
-            if atom[0] == term
+            for atom in parfactor.atoms
+            if atom[0] == prv
         }
-        logvars = [lv for lv in piece.logvars if lv // COPIES != old] + sorted(a[1] for a in moved.values())
-        atoms = tuple([moved.get(atom, atom) for atom in piece.atoms])
-        self._hold(piece._replace(atoms=atoms, logvars=tuple(logvars)))
+        logvars = [lv for lv in parfactor.logvars if lv // COPIES != old] + sorted(
+            a[1] for a in moved.values()
+        )
+        atoms = tuple([moved.get(atom, atom) for atom in parfactor.atoms])
+        self._hold(parfactor._replace(atoms=atoms, logvars=tuple(logvars)))
 
-    def _counted_alone(self, term: int) -> Atom:
-        """Return the group's count over the pieces that it still holds. A lone variable is its own count."""
-        blocks = self._problem.terms[term].blocks
-        option = self._count_option(term, blocks[0]) if blocks else None
-        return (term,) if option is None else (self._count(option),)
+    def _counted_alone(self, prv: int) -> SplitAtom:
+        """Return the group's count over the parfactors that it holds. A lone variable is its own count."""
+        blocks = self._problem.prvs[prv].blocks
+        option = self._count_option(prv, blocks[0]) if blocks else None
+        return (prv,) if option is None else (self._count(option),)
 
 
 def _equal(table: list[float], other: list[float] | None) -> bool:

@@ -1,35 +1,28 @@
-"""What elimination works on: a model in which evidence is absorbed and no two terms overlap.
+"""What elimination works on: a model in which evidence is absorbed and no two PRVs overlap.
 
-A problem is a parfactor graph after splitting, and each of its parts has a word of its own:
+A problem is a parfactor model after splitting. If the query tells ann from the rest R, the domain X has
+become those two *blocks*, and Sick(X) the two split PRVs Sick(ann) and Sick(R).
 
-    in the lifted model     in a problem
-    domain X                blocks: ann, and the rest R
-    PRV Sick(X)             terms: Sick(ann) and Sick(R)
-    parfactor               pieces
-
-If R is block 1 and Sick(R) is term 3, then the piece f(Sick(R), Sick(R')) has the logical variables 64 and
-65, and the atoms (3, 64) and (3, 65).
+If R is block 1 and Sick(R) is PRV 3, then f(Sick(R), Sick(R')) has the logical variables 64 and 65, and the
+atoms (3, 64) and (3, 65).
 """
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import NONE, Floats
 from ..base.histograms import histogram_count
-from ..model.graph import NONE, FactorGraph
 from ..model.parfactors import COUNTED, Pairs
-from .barren import Needed
-from .logspace import log
 
 COPIES = 64
 """A logical variable is `block * COPIES + copy`, where `copy` tells apart those over one block."""
 
-Atom = tuple[int, ...]
-"""A term, then a logical variable (or COUNTED) for each of its blocks."""
+SplitAtom = tuple[int, ...]
+"""A PRV, then a logical variable (or COUNTED) for each of its blocks."""
 
 
 class Block(NamedTuple):
@@ -40,7 +33,7 @@ class Block(NamedTuple):
     label: str
 
 
-class Term(NamedTuple):
+class SplitPRV(NamedTuple):
     """A PRV over blocks of several individuals each. With no blocks, it is one random variable."""
 
     states: int
@@ -50,76 +43,73 @@ class Term(NamedTuple):
     slots: tuple[int, ...] = ()
     """The block of every argument, lone individuals included."""
     counts: tuple[int, ...] = ()
-    """For a counting variable, the terms that it counts jointly. Their block is in `slots`."""
+    """For a counting variable, the PRVs that it counts jointly. Their block is in `slots`."""
     pooled: bool = False
+    source: int = NONE
+    """The PRV of the model that it is a part of."""
 
 
-class Piece(NamedTuple):
+class SplitParfactor(NamedTuple):
     """A parfactor in the course of elimination. Its table is in a numbered register."""
 
     register: int
-    atoms: tuple[Atom, ...]
+    atoms: tuple[SplitAtom, ...]
     logvars: tuple[int, ...]
     name: str = ""
+    copies: float = 1
+    """How many equal factors it stands for, for each choice of individuals."""
 
 
 @dataclass(eq=False)
 class Problem:
-    """The product of `pieces`, each over all tuples of distinct individuals for its logical variables."""
+    """The product of `parfactors`, each over all tuples of distinct individuals for its logical variables."""
 
     blocks: list[Block] = field(default_factory=list)
-    terms: list[Term] = field(default_factory=list)
-    pieces: list[Piece] = field(default_factory=list)
+    prvs: list[SplitPRV] = field(default_factory=list)
+    parfactors: list[SplitParfactor] = field(default_factory=list)
     tables: list[Floats] = field(default_factory=list)
     """The logarithms in the first registers."""
     log_constant: float = 0.0
-    """The logarithm of the number that the barren variables and their factors sum to."""
+    """The logarithm of the number that all the rest of the model sums to."""
     forgiven: float = 0.0
     """By how much, at most, the logarithm of that sum truly varies with the other variables."""
-    barren: list[Atom] = field(default_factory=list)
-    """The terms that were dropped after the evidence was absorbed."""
+    barren: list[SplitAtom] = field(default_factory=list)
+    """The PRVs that were dropped after the evidence was absorbed."""
 
-    def add(self, name: str, atoms: tuple[Atom, ...], logvars: tuple[int, ...], table: Floats) -> None:
-        self.pieces.append(Piece(len(self.tables), atoms, logvars, name))
+    def add(
+        self,
+        name: str,
+        atoms: tuple[SplitAtom, ...],
+        logvars: tuple[int, ...],
+        table: Floats,
+        copies: float = 1,
+    ) -> None:
+        self.parfactors.append(SplitParfactor(len(self.tables), atoms, logvars, name, copies))
         self.tables.append(table)
 
-    def width(self, atom: Atom) -> int:
+    def width(self, atom: SplitAtom) -> int:
         """The length of an atom's axis."""
-        term = self.terms[atom[0]]
+        prv = self.prvs[atom[0]]
         if COUNTED not in atom:
-            return term.states
-        return histogram_count(self.blocks[term.blocks[atom.index(COUNTED) - 1]].size, term.states)
+            return prv.states
+        return histogram_count(self.blocks[prv.blocks[atom.index(COUNTED) - 1]].size, prv.states)
 
-    def cells(self, atoms: Collection[Atom]) -> int:
+    def cells(self, atoms: Collection[SplitAtom]) -> int:
         return math.prod(map(self.width, atoms))
 
-    def instances(self, piece: Piece) -> int:
-        """The number of ground factors that a piece stands for."""
-        return math.prod(self.blocks[lv // COPIES].size - lv % COPIES for lv in piece.logvars)
+    def instances(self, parfactor: SplitParfactor) -> int:
+        """The number of ways to choose a parfactor's individuals."""
+        return math.prod(self.blocks[lv // COPIES].size - lv % COPIES for lv in parfactor.logvars)
 
+    def variables(self, slots: Sequence[int], unordered: Pairs) -> int:
+        """The number of variables in a PRV over these blocks."""
+        ordered = math.prod(
+            [self.blocks[block].size - slots[:i].count(block) for i, block in enumerate(slots)]
+        )
+        return ordered // 2 ** sum(slots[i] == slots[j] for i, j in unordered)
 
-def ground_problem(graph: FactorGraph, evidence: Mapping[int, int], needed: Needed) -> Problem:
-    """One term for each variable and one piece for each needed factor. An unknown table counts as ones."""
-    sizes, arguments, offsets = graph.sizes.tolist(), graph.arguments.tolist(), graph.offsets.tolist()
-    terms = [Term(size, (), (), name) for size, name in zip(sizes, graph.variable_names)]
-    problem = Problem(terms=terms, log_constant=needed.log_constant, forgiven=needed.forgiven)
-    fixed = {**{v: 0 for v, size in enumerate(sizes) if size == 1}, **evidence}
-    atoms = [(v,) for v in range(len(sizes))]
-    logs: dict[int, Floats] = {}
-    factors = np.flatnonzero(needed.holders)
-    for f, t in zip(factors.tolist(), graph.table_of[factors].tolist()):
-        scope = arguments[offsets[f] : offsets[f + 1]]
-        shape = [sizes[v] for v in scope]
-        if t != NONE and t not in logs:
-            logs[t] = log(graph.tables[t])
-        table = np.broadcast_to(0.0, shape) if t == NONE else logs[t].reshape(shape)
-        if fixed and not fixed.keys().isdisjoint(scope):
-            table = table[(*(fixed.get(v, slice(None)) for v in scope), ...)]
-            scope = [v for v in scope if v not in fixed]
-        problem.add(graph.factor_names[f], tuple([atoms[v] for v in scope]), (), table)
-    in_no_factor = needed.nodes.copy()
-    in_no_factor[graph.arguments[needed.holders[graph.edge_factor]]] = False
-    for v in np.flatnonzero(in_no_factor).tolist():
-        if v not in fixed:
-            problem.add("1", (atoms[v],), (), np.zeros(sizes[v]))
-    return problem
+    def add_ones(self, prv: int) -> None:
+        """Keep a PRV that is in no other parfactor, since it is still summed over or asked about."""
+        blocks = self.prvs[prv].blocks
+        logvars = [block * COPIES + blocks[:i].count(block) for i, block in enumerate(blocks)]
+        self.add("1", ((prv, *logvars),), tuple(sorted(logvars)), np.zeros(self.prvs[prv].states))

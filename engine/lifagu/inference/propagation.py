@@ -1,23 +1,24 @@
-"""Lifted belief propagation: one message for each class of edges. Approximate on graphs with loops.
+"""Lifted belief propagation: one message for each atom of each parfactor. Approximate on graphs with loops.
 
-If Epid is joined to three people by factors of one colour, all three send it the same message. So one is
-computed, and Epid takes it to the power 3, which is that class's *weight*. From Kersting, Ahmadi and
-Natarajan, "Counting belief propagation" (2009).
+If Epid is joined to three people by one parfactor, all three send it the same message. So one is computed,
+and Epid takes it to the power 3, which is that atom's *weight*. From Kersting, Ahmadi and Natarajan,
+"Counting belief propagation" (2009). The messages are those of the ground graph, at any size and without
+building it.
 
 A barren variable's factor only ever sends uniform messages to the others, so dropping it would gain nothing.
 """
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints, number, number_rows, offsets_of
-from ..lifting.colouring import Colouring, edge_positions, refine
-from ..lifting.neighbourhoods import Neighbourhoods
-from ..lifting.potentials import Potentials
-from ..model.graph import NONE, FactorGraph
-from .logspace import log, log_sum, normalised, or_one
+from ..base.arrays import Floats, Ints, ints, offsets_of
+from ..base.histograms import Histograms, histogram_index, histograms
+from ..model.parfactors import COUNTED
+from .logspace import log_sum, normalised, or_one, powers
+from .problem import Problem, SplitParfactor
 
 TOLERANCE = 1e-8
 _MOST_ROUNDS, _FEWEST_ROUNDS, _UNDAMPED_ROUNDS = 1_000, 50, 30
@@ -28,7 +29,6 @@ _MOST_WORK = 10**8
 class Beliefs:
     """The outcome of belief propagation."""
 
-    class_of: Ints
     starts: Ints
     logs: Floats
     rounds: int
@@ -36,85 +36,124 @@ class Beliefs:
     possible: bool
     """False if the messages proved that the evidence has probability zero."""
 
-    def of(self, v: int) -> Floats:
-        """The logarithm of variable v's belief, with its states in the common order."""
-        c = self.class_of[v]
-        return normalised(self.logs[self.starts[c] : self.starts[c + 1]])
+    def of(self, prv: int) -> Floats:
+        """The logarithm of the belief in any one of a PRV's variables."""
+        return normalised(self.logs[self.starts[prv] : self.starts[prv + 1]])
+
+
+class _CountedAxis:
+    """Translates between the messages of one of n alike variables and those of their histogram."""
+
+    def __init__(self, n: int, states: int) -> None:
+        self._all, self._others = histograms(n, states).T, histograms(n - 1, states).T
+        self._ways = Histograms(n, states).log_ways(self._all)
+        self._ways_of_others = Histograms(n - 1, states).log_ways(self._others)
+        self._with_one_more = _with_one_more(n - 1, states)
+
+    def inward(self, message: Floats) -> Floats:
+        return self._ways + powers(message, self._all.astype(float))
+
+    def outward(self, over_histograms: Floats, message: Floats) -> Floats:
+        """Sum out the other n − 1, each of whom sends `message`."""
+        others = self._ways_of_others + powers(message, self._others.astype(float))
+        return log_sum(over_histograms[:, self._with_one_more] + others[:, :, None], 1)
 
 
 @dataclass(eq=False)
 class _Batch:
-    """One factor from each class whose table has one shape."""
+    """The parfactors whose tables have one shape. Each list has an entry for each axis."""
 
     tables: Floats
     places: list[Ints]
-    """For each axis, where each factor's variable has its states among the beliefs."""
+    """Where each parfactor's PRV has its states among the beliefs."""
     weights: list[Floats]
-    """For each axis, how many such edges each variable of the class has."""
+    """How many such edges each variable of the PRV has."""
     messages: list[Floats]
+    counted: list[_CountedAxis | None]
 
 
-def propagate(
-    graph: FactorGraph,
-    neighbourhoods: Neighbourhoods,
-    potentials: Potentials,
-    colouring: Colouring,
-    evidence: Ints,
-) -> Beliefs:
-    """Refine the colours by `evidence`, which has a state or NONE for each variable, and pass messages."""
-    evidence = neighbourhoods.ranges.common_evidence(evidence)
-    # Only arguments that commute are sure to be sent the same message.
-    positions = edge_positions(graph, neighbourhoods, potentials, [form.blocks for form in potentials.forms])
-    colouring = refine(graph, positions, number_rows(colouring.variables, evidence)[0], colouring.factors)
-    _, firsts = number(colouring.variables)
-    starts = offsets_of(graph.sizes[firsts])
-    observed = evidence[firsts].repeat(graph.sizes[firsts])
-    ruled_out = (observed != NONE) & (
-        np.arange(starts[-1]) != starts[:-1].repeat(graph.sizes[firsts]) + observed
-    )
-    batches = _batches(graph, potentials, colouring, starts)
+def propagate(problem: Problem) -> Beliefs:
+    """Pass messages until they settle, or for as long as is allowed."""
+    starts = offsets_of([prv.states for prv in problem.prvs])
+    batches = _batches(problem, starts)
     work = sum(batch.tables.size for batch in batches) or 1
     most = min(_MOST_ROUNDS, max(_FEWEST_ROUNDS, _MOST_WORK // work))
     rounds, change = 0, np.inf
     while rounds < most and change > TOLERANCE:
-        sums, zeros = _gather(batches, ruled_out)
+        sums, zeros = _gather(batches, starts[-1])
         damped = rounds >= _UNDAMPED_ROUNDS
         change = max((_update(batch, sums, zeros, damped) for batch in batches), default=0.0)
         rounds += 1
-    sums, zeros = _gather(batches, ruled_out)
+    sums, zeros = _gather(batches, starts[-1])
     logs = np.where(zeros > 0.5, -np.inf, sums)
-    possible = not len(logs) or bool((np.maximum.reduceat(logs, starts[:-1]) > -np.inf).all())
-    return Beliefs(colouring.variables, starts, logs, rounds, bool(change <= TOLERANCE), possible)
+    constants = [problem.tables[own.register] for own in problem.parfactors if not own.atoms]
+    possible = min([problem.log_constant, *map(float, constants)]) > -math.inf and (
+        not len(logs) or bool((np.maximum.reduceat(logs, starts[:-1]) > -np.inf).all())
+    )
+    return Beliefs(starts, logs, rounds, bool(change <= TOLERANCE), possible)
 
 
-def _batches(graph: FactorGraph, potentials: Potentials, colouring: Colouring, starts: Ints) -> list[_Batch]:
-    by_shape: dict[tuple[int, ...], list[int]] = defaultdict(list)
-    for f in number(colouring.factors)[1].tolist():
-        if potentials.form_of[f] != NONE:
-            by_shape[potentials.forms[potentials.form_of[f]].table.shape].append(f)
-    factor_counts, variable_counts = np.bincount(colouring.factors), np.bincount(colouring.variables)
+def _batches(problem: Problem, starts: Ints) -> list[_Batch]:
+    # A parfactor's form is the number of states, and of variables in one factor, on each of its axes.
+    by_form: dict[tuple[tuple[int, int], ...], list[tuple[SplitParfactor, Floats]]] = defaultdict(list)
+    for parfactor in problem.parfactors:
+        if parfactor.atoms:
+            table, widths = _each_variable_once(problem, parfactor)
+            form = tuple(zip([problem.prvs[atom[0]].states for atom in parfactor.atoms], widths))
+            by_form[form].append((parfactor, table))
+    variables = np.array([float(problem.variables(prv.blocks, prv.unordered)) for prv in problem.prvs])
     batches = []
-    for shape, factors in by_shape.items():
-        edges = graph.offsets[factors][:, None] + np.arange(len(shape))
-        edges = np.take_along_axis(edges, np.argsort(potentials.axis_of[edges]), axis=1)
-        classes = colouring.variables[graph.arguments[edges]].T
+    for form, members in by_form.items():
+        prvs = ints([[atom[0] for atom in parfactor.atoms] for parfactor, _ in members]).T
+        factors = np.array(
+            [float(parfactor.copies * problem.instances(parfactor)) for parfactor, _ in members]
+        )
         batches.append(
             _Batch(
-                log(np.array([potentials.forms[form].table for form in potentials.form_of[factors]])),
-                [starts[own, None] + np.arange(n) for own, n in zip(classes, shape)],
-                [
-                    (factor_counts[colouring.factors[factors]] / variable_counts[own])[:, None]
-                    for own in classes
-                ],
-                [np.full((len(factors), n), -np.log(n)) for n in shape],
+                np.array([table for _, table in members]),
+                [starts[own, None] + np.arange(states) for own, (states, _) in zip(prvs, form)],
+                [(factors * n / variables[own])[:, None] for own, (_, n) in zip(prvs, form)],
+                [np.full((len(members), states), -math.log(states)) for states, _ in form],
+                [_CountedAxis(n, states) if n > 1 else None for states, n in form],
             )
         )
     return batches
 
 
-def _gather(batches: list[_Batch], ruled_out: np.ndarray) -> tuple[Floats, Floats]:
+def _each_variable_once(problem: Problem, parfactor: SplitParfactor) -> tuple[Floats, list[int]]:
+    """Return a parfactor's table, and how many variables of one factor each axis stands for.
+
+    In f(Sick(X), #[Sick]) the count holds Sick(X) again, though the factor has one edge to it. So the count
+    is rewritten as that of the others.
+    """
+    table, widths = problem.tables[parfactor.register], [1] * len(parfactor.atoms)
+    for axis, atom in enumerate(parfactor.atoms):
+        if COUNTED not in atom:
+            continue
+        prv, place = problem.prvs[atom[0]], atom.index(COUNTED)
+        widths[axis] = problem.blocks[prv.blocks[place - 1]].size
+        for own, other in enumerate(parfactor.atoms):
+            if own != axis and other[:place] + other[place + 1 :] == atom[:place] + atom[place + 1 :]:
+                widths[axis] -= 1
+                rows = _with_one_more(widths[axis], prv.states)
+                table = np.moveaxis(
+                    np.moveaxis(table, (axis, own), (0, 1))[rows, np.arange(prv.states)], (0, 1), (axis, own)
+                )
+        if not widths[
+            axis
+        ]:  # there are no others, and an axis of one variable with the weight 0 says the same
+            table = table.repeat(prv.states, axis)
+    return table, widths
+
+
+def _with_one_more(n: int, states: int) -> Ints:
+    """By histogram of n individuals and by state: the histogram that one more in that state leads to."""
+    return histogram_index(histograms(n, states)[:, None, :] + np.eye(states, dtype=np.int64))
+
+
+def _gather(batches: list[_Batch], states: int) -> tuple[Floats, Floats]:
     """Multiply the messages into each state. Zeros are counted apart, so that one can be divided out."""
-    sums, zeros = np.zeros(len(ruled_out)), ruled_out.astype(float)
+    sums, zeros = np.zeros(states), np.zeros(states)
     for batch in batches:
         for places, weights, message in zip(batch.places, batch.weights, batch.messages):
             np.add.at(sums, places.ravel(), (weights * or_one(message)).ravel())
@@ -128,9 +167,10 @@ def _update(batch: _Batch, sums: Floats, zeros: Floats, damped: bool) -> float:
         normalised(np.where(zeros[places] - (own == -np.inf) > 0.5, -np.inf, sums[places] - or_one(own)))
         for places, own in zip(batch.places, batch.messages)
     ]
+    inward = [count.inward(message) if count else message for count, message in zip(batch.counted, incoming)]
     change = 0.0
-    for axis, new in enumerate(map(normalised, _outgoing(batch.tables, incoming))):
-        old = batch.messages[axis]
+    for axis, (new, count) in enumerate(zip(_outgoing(batch.tables, inward), batch.counted)):
+        old, new = batch.messages[axis], normalised(count.outward(new, incoming[axis]) if count else new)
         moved = np.abs(np.exp(new) - np.exp(old)) * np.maximum(batch.weights[axis], 1)
         # A zero that is still spreading can prove the evidence impossible, however small the change.
         change = max(change, float(moved.max()), float(((new == -np.inf) != (old == -np.inf)).any()))

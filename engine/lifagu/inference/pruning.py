@@ -9,24 +9,28 @@ from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
-from ..model.graph import NONE
+from ..base.arrays import NONE
 from .barren import Constant, Constants, peel
 from .logspace import SAFE_LOG
-from .problem import COPIES, Problem
+from .problem import Problem
 
 
 def drop_barren(problem: Problem, wanted: Collection[int], forgiving: bool) -> None:
-    """Drop each barren term with its piece, and keep the constant that they sum to."""
-    pieces, constants = problem.pieces, Constants(forgiving)
-    scopes = [[atom[0] for atom in piece.atoms] for piece in pieces]
+    """Drop each barren PRV with its parfactor, and keep the constant that they sum to."""
+    parfactors, constants = problem.parfactors, Constants(forgiving)
+    scopes = [[atom[0] for atom in parfactor.atoms] for parfactor in parfactors]
 
     def constant(index: int, axis: int) -> Constant | None:
-        piece = pieces[index]
-        term, *logvars = piece.atoms[axis]
-        # Otherwise a variable would be in several of the piece's factors, or be counted by one.
-        if sorted(logvars) != sorted(piece.logvars) or problem.terms[term].unordered:
+        parfactor = parfactors[index]
+        prv, *logvars = parfactor.atoms[axis]
+        # Otherwise a variable would be in several of the parfactor's factors, or be counted by one.
+        if (
+            sorted(logvars) != sorted(parfactor.logvars)
+            or problem.prvs[prv].unordered
+            or parfactor.copies != 1
+        ):
             return None
-        table = problem.tables[piece.register]
+        table = problem.tables[parfactor.register]
         if not -SAFE_LOG < table.max() < SAFE_LOG:
             return None
         return constants.of(np.exp(table), axis)
@@ -35,32 +39,25 @@ def drop_barren(problem: Problem, wanted: Collection[int], forgiving: bool) -> N
     if not peeled:
         return
     dropped = {own.holder for own in peeled.values()}
-    counted = [(problem.instances(pieces[own.holder]), own.constant) for own in peeled.values()]
+    counted = [(problem.instances(parfactors[own.holder]), own.constant) for own in peeled.values()]
     problem.log_constant += math.fsum(factors * own.log for factors, own in counted)
     problem.forgiven += math.fsum(factors * own.spread for factors, own in counted)
-    problem.barren += [pieces[own.holder].atoms[scopes[own.holder].index(t)] for t, own in peeled.items()]
-    problem.pieces = [piece for index, piece in enumerate(pieces) if index not in dropped]
-    held = {atom[0] for piece in problem.pieces for atom in piece.atoms}
-    for term in sorted({term for index in dropped for term in scopes[index]} - held - peeled.keys()):
-        _hold_by_ones(problem, term)
-
-
-def _hold_by_ones(problem: Problem, term: int) -> None:
-    """A term that has lost all its pieces is still summed over, or asked about."""
-    blocks = problem.terms[term].blocks
-    logvars = [block * COPIES + blocks[:i].count(block) for i, block in enumerate(blocks)]
-    problem.add("1", ((term, *logvars),), tuple(sorted(logvars)), np.zeros(problem.terms[term].states))
+    problem.barren += [parfactors[own.holder].atoms[scopes[own.holder].index(t)] for t, own in peeled.items()]
+    problem.parfactors = [parfactor for index, parfactor in enumerate(parfactors) if index not in dropped]
+    held = {atom[0] for parfactor in problem.parfactors for atom in parfactor.atoms}
+    for prv in sorted({prv for index in dropped for prv in scopes[index]} - held - peeled.keys()):
+        problem.add_ones(prv)
 
 
 def drop_separate_parts(problem: Problem, wanted: Collection[int]) -> None:
-    """Drop the parts that hold no wanted term, and no zero that could make the evidence impossible."""
-    part_of = connected_parts([atom[0] for atom in piece.atoms] for piece in problem.pieces)
-    parts = [part_of[piece.atoms[0][0]] if piece.atoms else NONE for piece in problem.pieces]
-    needed = {part_of[term] for term in wanted}
-    for part, piece in zip(parts, problem.pieces):
-        if part not in needed and problem.tables[piece.register].min() == -np.inf:
+    """Drop the parts that hold no wanted PRV, and no zero that could make the evidence impossible."""
+    part_of = connected_parts([atom[0] for atom in parfactor.atoms] for parfactor in problem.parfactors)
+    parts = [part_of[parfactor.atoms[0][0]] if parfactor.atoms else NONE for parfactor in problem.parfactors]
+    needed = {part_of[prv] for prv in wanted}
+    for part, parfactor in zip(parts, problem.parfactors):
+        if part not in needed and problem.tables[parfactor.register].min() == -np.inf:
             needed.add(part)
-    problem.pieces = [piece for part, piece in zip(parts, problem.pieces) if part in needed]
+    problem.parfactors = [parfactor for part, parfactor in zip(parts, problem.parfactors) if part in needed]
 
 
 def connected_parts(scopes: Iterable[Sequence[int]]) -> dict[int, int]:

@@ -2,251 +2,264 @@
 
 import math
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain, product
+from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints
+from ..base.arrays import NONE, Floats
 from ..base.errors import ImpossibleEvidenceError, InputError, TooLargeError
-from ..base.names import counted, find_state, listing
+from ..base.names import counted, find_state, listing, magnitude
 from ..base.options import check_choice
-from ..lifting.completed import CompletedGraph, refuse_unknown_tables
-from ..model.graph import NONE, FactorGraph
+from ..model.named import NamedModel
+from ..model.parfactors import GroundAtom, ParfactorGraph
+from .absorbing import TooManyParfactors
 from .answers import Answer, Distribution
+from .barren import Needed
 from .execute import Run
 from .logspace import log_sum, normalised
 from .marginals import MarginalPlans, plan_marginals
-from .plan import Cost, too_large
-from .planner import Goal, Planned, ground_cost, ground_plan, make_plan, notes_on
+from .plan import MAX_CELLS, Cost, too_large
+from .planner import Goal, Planned, ground_cells_at_least, ground_cost, make_plan, notes_on
 from .propagation import propagate
-from .trace import Operation
+from .splitting import Split
+from .trace import Operation, describe
 
 METHODS = ("lifted", "ground", "bp")
 
+# Each ground factor adds a rounding error of about this much to the logarithm of a weight.
+_ROUNDING = 2.0**-53
+_FACTORS_WORTH_A_NOTE, _MOST_FACTORS = 10**10, 10**13
 _MOST_JOINT_STATES = 2**16
+_HOPELESS = 2**62
 _CONTRADICTION = "The tables contradict each other: even without evidence, every assignment has weight zero."
 
 
 class Query:
-    """Evidence, a method and domain sizes, checked and ready to be asked about variables."""
+    """A model with evidence, a method and domain sizes, checked and ready to be asked about variables.
+
+    A table that is unknown counts as ones. Whoever asks must see to it that no answer depends on one.
+    """
 
     def __init__(
         self,
-        completed: CompletedGraph,
-        given: Mapping[str, object] | None,
-        method: str,
-        sizes: Mapping[str, int] | None,
-        max_cells: int,
+        named: NamedModel,
+        given: Mapping[str, object] | None = None,
+        method: str = "lifted",
+        max_cells: int = MAX_CELLS,
+        sizes: Sequence[int] | None = None,
+        notes: Sequence[str] = (),
     ) -> None:
         self._started = time.perf_counter()
         check_choice("method", "methods", method, METHODS)
-        if sizes and method != "lifted":
-            raise InputError(
-                f"Only the lifted method can resize a domain; {method} works on the graph as it is."
-            )
-        self._completed, self._graph, self._method = completed, completed.graph, method
-        self._resizing = bool(sizes)
-        self._resized = resized = completed.resizer.resize(sizes or {})
-        self._model = resized.model if method == "lifted" else None
-        self._given = self._checked(given or {})
-        self._goal = Goal({**self._given, **resized.evidence}, resized.sizes, max_cells)
+        self._named, self._method = named, method
+        sizes = named.model.sizes if sizes is None else sizes
+        self._notes = (*notes, *_rounding(named.model, sizes))
+        self._given = _checked(named, {} if given is None else given)
+        self._goal = Goal({}, sizes, max_cells, ground=method == "ground")
+        self._take(named)
 
     def marginals(self, names: Sequence[str] | None, partial: bool = False) -> Answer:
         """Answer for those variables, or all.
 
         Variables that are too large are left out when all are asked for, or with `partial`.
         """
-        graph = self._graph
-        variables = (
-            graph.variable_index if names is None else {name: graph.find_variable(name) for name in names}
-        )
-        self._refuse_unknown(list(variables.values()))
-        if self._method == "bp":
-            return self._propagate(variables)
-        wanted = None if names is None else self._unobserved(variables.values())
-        found = self._marginal_plans(wanted, partial or names is None)
-        plans, refused = found.plans, {}
+        variables: Collection[str] = self._named.variable_names if names is None else dict.fromkeys(names)
+        with self._refusing():
+            self._prepare(names, backward=True)
+            if self._method == "bp":
+                return self._propagate(variables, named=names is not None)
+            found = self._marginal_plans(names, partial or names is None)
+        find, plans, refused = self._named.find, found.plans, {}
         if found.refused:
             refused = {
-                n: self._too_large(found.refused[v]) for n, v in variables.items() if v in found.refused
+                n: self._too_large(found.refused[v]) for n in variables if (v := find(n)) in found.refused
             }
-            variables = {name: v for name, v in variables.items() if name not in refused}
-        # For each plan, the logarithms of the marginals of its terms.
+            variables = dict.fromkeys(name for name in variables if name not in refused)
+        # For each plan, the logarithms of the marginals of its PRVs.
         tables = [self._marginal_tables(planned) for planned in plans]
         plan_of = {v: i for i, planned in enumerate(plans) for v in planned.goal.wanted or ()}
 
-        def logs_of(v: int) -> dict[str, float] | None:
-            """None if the variable has no counterpart in a domain that was made smaller."""
-            v = found.stand_ins.get(v, v)
-            if v not in plan_of and plans[0].goal.wanted is not None:
-                return None
-            planned, logs = plans[plan_of.get(v, 0)], tables[plan_of.get(v, 0)]
-            if (term := planned.term_of(v)) is None:
-                return None
-            return dict(zip(planned.state_order(v), normalised(logs[term]).tolist()))
-
-        def marginal(v: int) -> Distribution[str]:
-            logs = logs_of(v) if self._state(v) == NONE else None
-            return self._certain(v) if logs is None else self._distribution(v, logs, None)
+        def marginal(name: str) -> Distribution[str]:
+            v = find(name)
+            i = plan_of.get(v := found.same_as.get(v, v), 0)
+            prv = plans[i].split.prv_of(v) if self._state(v) == NONE else None
+            return self._distribution(name, None if prv is None else normalised(tables[i][prv]))
 
         def operations() -> Iterator[Operation]:
-            return chain.from_iterable(planned.operations() for planned in plans)
+            for planned in plans:
+                yield from describe(
+                    self._named, planned.plan, planned.split, planned.grounded, planned.goal.backward
+                )
 
-        if any(size < domain.size for size, domain in zip(self._goal.sizes, self._resized.model.domains)):
-            lost = [name for name, v in variables.items() if self._state(v) == NONE and logs_of(v) is None]
-            variables = _surviving(variables, lost, named=names is not None)
-        notes = [*self._resized.notes, *notes_on(plans)]
+        variables = self._surviving(variables, named=names is not None)
+        notes = [*self._notes, *notes_on(plans)]
         if refused:
             notes.append(f"There is no answer for {listing(refused)}. {next(iter(refused.values()))}")
         cost = Cost(found.cells, max(planned.plan.largest for planned in plans))
         return Answer(variables, marginal, operations, self._seconds(), tuple(notes), cost, refused=refused)
 
     def joint(self, names: Sequence[str]) -> Distribution[tuple[str, ...]]:
-        graph = self._graph
         self._refuse_propagation("a joint distribution")
-        variables = [graph.find_variable(name) for name in names]
-        if not variables or len(set(variables)) < len(variables):
+        own_states = list(map(self._named.states, names))
+        if not names or len(set(names)) < len(names):
             raise InputError(f"A joint query needs one or more different variables, not {list(names)!r}.")
-        if (cells := math.prod(graph.sizes[variables].tolist())) > _MOST_JOINT_STATES:
+        if (cells := math.prod(map(len, own_states))) > _MOST_JOINT_STATES:
             raise TooLargeError(f"The joint query is too large: {too_large(cells, _MOST_JOINT_STATES)}.")
-        self._refuse_unknown(variables)
-        open_ = self._unobserved(variables)
-        planned = self._plan(replace(self._goal, wanted=open_))
-        table = self._run(planned).joint
-        found = dict(zip(product(*map(planned.state_order, open_)), table.ravel().tolist()))
-        observed = [None if v in open_ else graph.states(v)[self._state(v)] for v in variables]
-        return Distribution(
-            {
-                states: found[tuple(state for state, seen in zip(states, observed) if seen is None)]
-                if all(seen in (None, state) for state, seen in zip(states, observed))
-                else -math.inf
-                for states in product(*map(graph.states, variables))
-            },
-            notes=(*self._resized.notes, *notes_on([planned])),
-        )
+        with self._refusing():
+            self._prepare(names)
+            planned = make_plan(self._named, replace(self._goal, wanted=self._unobserved(names)))
+        possible = []
+        for v in map(self._named.find, names):
+            states, seen = self._named.model.prvs[v.prv].states, self._state(v)
+            possible.append(states if seen == NONE else [states[seen]])
+        found = dict(zip(product(*possible), self._run(planned).joint.ravel().tolist()))
+        logs = {states: found.get(states, -math.inf) for states in product(*own_states)}
+        return Distribution(logs, notes=(*self._notes, *notes_on([planned])))
+
+    def log_partition(self) -> float:
+        """The logarithm of the summed weights of all worlds that agree with the evidence."""
+        self._refuse_propagation("the partition function")
+        return self._log_weight(with_evidence=True)
 
     def log_evidence_probability(self) -> float:
         self._refuse_propagation("the probability of the evidence")
-        evidence = self._evidence()
-        self._completed.refuse_unknown_weight(evidence)
-        if self._resizing:
-            unknown = self._resized.unknown_for(np.flatnonzero(evidence != NONE).tolist(), ())
-            refuse_unknown_tables("At that size the probability of the evidence", unknown)
-        # A bare number has no place for a note on forgiven rounding.
-        goal = replace(self._goal, weighed=True, noted=False)
-        with_evidence, without = self._plan(goal), self._plan(replace(goal, given={}, stored_evidence=False))
-        if (total := Run(without.plan).log_z) == -math.inf:
+        weight = self._log_weight(with_evidence=True)
+        if (total := self._log_weight(with_evidence=False)) == -math.inf:
             raise ImpossibleEvidenceError(_CONTRADICTION)
-        return min(0.0, Run(with_evidence.plan).log_z - total)
+        return min(0.0, weight - total)
 
     def ground_cost(self, names: Sequence[str] | None) -> Cost:
-        wanted = None if names is None else self._unobserved(map(self._graph.find_variable, names))
-        backward = wanted is None or len(wanted) > 1
-        return ground_cost(self._graph, replace(self._goal, wanted=wanted, backward=backward))
+        backward = names is None or len(self._unobserved(names)) > 1
+        try:
+            self._goal = replace(self._goal, max_cells=_HOPELESS)
+            self._prepare(names, backward)
+            wanted = None if names is None else self._unobserved(names)
+            return ground_cost(self._named.model, replace(self._goal, wanted=wanted, backward=backward))
+        except TooManyParfactors as error:
+            raise TooLargeError(self._too_large(str(error))) from None
+        except TooLargeError:
+            return Cost(_HOPELESS, _HOPELESS, complete=False)
 
-    def answerable(self) -> Bools:
-        """Whether each variable's marginal is free of unknown factors."""
-        return self._completed.answerable(self._evidence())
+    def impossible(self) -> ImpossibleEvidenceError:
+        """Word the refusal of the evidence."""
+        stored, count = self._named.observations()
+        if not (total := count + len(self._given)):
+            return ImpossibleEvidenceError(_CONTRADICTION)
+        events = chain((f"{name}={state}" for name, state in self._given.items()), stored)
+        return ImpossibleEvidenceError(
+            f"The evidence {listing(events, 6, total)} is impossible: it has probability zero."
+        )
 
-    def _checked(self, given: Mapping[str, object]) -> dict[int, int]:
-        graph, states = self._graph, {}
-        if not isinstance(given, Mapping):
-            raise InputError(
-                f"Evidence must map each variable to its state, as in {{'A': 'true'}}, not be {given!r}."
+    def _take(self, named: NamedModel) -> None:
+        """Put the question to this model from now on."""
+        given = {named.find(name): state for name, state in self._given.items()}
+        states = {v: named.model.prvs[v.prv].states.index(state) for v, state in given.items()}
+        sizes = self._goal.sizes if named is self._named else named.model.sizes
+        self._named, self._goal = named, replace(self._goal, given=states, sizes=sizes)
+
+    def _prepare(self, names: Sequence[str] | None, backward: bool = False, **goal: Any) -> None:
+        """For the ground method, leave the lifted model, unless that shows already that there is no hope."""
+        wanted = None if names is None else self._unobserved(names)
+        if self._method == "ground":
+            cells = ground_cells_at_least(
+                self._named.model, replace(self._goal, wanted=wanted, backward=backward, **goal)
             )
-        for name, typed in given.items():
-            v = graph.find_variable(name)
-            state = find_state(name, graph.states(v), typed)
-            if graph.evidence[v] == NONE:
-                states[v] = state
-            elif graph.evidence[v] != state:
-                raise ImpossibleEvidenceError(
-                    f"The evidence {name}={graph.states(v)[state]} is impossible: the model already has "
-                    f"{name} observed as {graph.variable(name).evidence}."
-                )
-        return states
+            if cells > self._goal.max_cells:
+                raise too_large(cells, self._goal.max_cells)
+            self._take(self._named.unfolded())
 
-    def _state(self, v: int) -> int:
-        """The state that variable v is known to have, or NONE."""
-        if len(self._graph.states(v)) == 1:
-            return 0
-        return self._given.get(v, int(self._graph.evidence[v]))
+    def _log_weight(self, with_evidence: bool) -> float:
+        # A bare number has no place for a note on forgiven rounding.
+        goal: dict[str, Any] = {"weighed": True, "noted": False}
+        if not with_evidence:
+            goal |= {"given": {}, "stored_evidence": False}
+        with self._refusing():
+            self._prepare((), **goal)
+            return Run(make_plan(self._named, replace(self._goal, **goal)).plan).log_z
 
-    def _unobserved(self, variables: Iterable[int]) -> list[int]:
-        return [v for v in dict.fromkeys(variables) if self._state(v) == NONE]
+    def _state(self, v: GroundAtom) -> int:
+        """The state that a variable is known to have, or NONE."""
+        return self._goal.given[v] if v in self._goal.given else self._named.model.state(v)
 
-    def _evidence(self) -> Ints:
-        evidence = self._graph.evidence.copy()
-        evidence[list(self._given)] = list(self._given.values())
-        return evidence
+    def _unobserved(self, names: Iterable[str]) -> list[GroundAtom]:
+        return [v for v in dict.fromkeys(map(self._named.find, names)) if self._state(v) == NONE]
 
-    def _refuse_unknown(self, variables: list[int]) -> None:
-        if len(self._completed.unknown):
-            self._completed.refuse_unknown(variables, self._evidence())
-            unknown = self._resized.unknown_for(variables, self._goal.given)
-            refuse_unknown_tables("At that size the answer", unknown)
+    def _surviving(self, variables: Collection[str], named: bool) -> Collection[str]:
+        """In a smaller domain, variables that the evidence does not name may have no counterpart."""
+        model, find = self._named.model, self._named.find
+        if all(size >= before for size, before in zip(self._goal.sizes, model.sizes)):
+            return variables
+        partition = self._goal.partition(model)
+        lost = [
+            n for n in variables if self._state(v := find(n)) == NONE and not partition.has(partition.key(v))
+        ]
+        if named and lost:
+            raise InputError(
+                f"At that size there are too few individuals for {listing(lost)} beside the evidence."
+            )
+        gone = set(lost)
+        return dict.fromkeys(name for name in variables if name not in gone)
 
     def _refuse_propagation(self, what: str) -> None:
         if self._method == "bp":
             raise InputError(f"Belief propagation gives only single marginals, not {what}.")
 
-    def _plan(self, goal: Goal) -> Planned:
+    @contextmanager
+    def _refusing(self) -> Iterator[None]:
+        """Turn the clause in which a planner refuses into a whole message."""
         try:
-            return make_plan(self._graph, self._model, goal)
+            yield
         except TooLargeError as error:
-            raise TooLargeError(self._too_large(str(error))) from None
+            raise TooLargeError(self._too_large(str(error), isinstance(error, TooManyParfactors))) from None
 
-    def _marginal_plans(self, wanted: list[int] | None, partial: bool) -> MarginalPlans:
-        try:
-            found = plan_marginals(self._graph, self._model, replace(self._goal, wanted=wanted), partial)
-        except TooLargeError as error:
-            raise TooLargeError(self._too_large(str(error))) from None
+    def _too_large(self, why: str, even_for_propagation: bool = False) -> str:
+        if self._method == "bp":
+            return f"This model is too large even for belief propagation: {why}."
+        advice = " Lifted belief propagation (--method bp) gives approximate marginals."
+        if self._method == "ground":
+            advice = " The lifted method may need far less." if self._named.model.domains else advice
+        elif even_for_propagation:
+            advice = ""
+        return f"This query is too large to answer exactly: {why}.{advice}"
+
+    def _marginal_plans(self, names: Sequence[str] | None, partial: bool) -> MarginalPlans:
+        wanted = None if names is None else self._unobserved(names)
+        found = plan_marginals(self._named, replace(self._goal, wanted=wanted), partial)
         if found.refused and not (partial and found.plans):
             why = next(iter(found.refused.values()))
             if found.plans:
-                why = f"for {listing(self._graph.variable_names[v] for v in found.refused)}, {why}"
-            raise TooLargeError(self._too_large(why))
+                why = f"for {listing(n for n in names or () if self._named.find(n) in found.refused)}, {why}"
+            raise TooLargeError(why)
         return found
 
-    def _too_large(self, why: str) -> str:
-        advice = "Lifted belief propagation (--method bp) gives approximate marginals."
-        if self._resizing:
-            advice = "Try a smaller size, or the approximate --method bp at the model's own size."
-        return f"This query is too large to answer exactly: {why}. {advice}"
-
-    def _marginal_tables(self, planned: Planned) -> Mapping[int, Floats]:
+    def _marginal_tables(self, planned: Planned) -> Mapping[int | None, Floats]:
         run = self._run(planned)
         if planned.goal.backward:
-            return run.marginals()
-        terms = [term for v in planned.goal.kept if (term := planned.term_of(v)) is not None]
+            return dict(run.marginals().items())
         return {
-            term: log_sum(np.moveaxis(run.joint, axis, 0).reshape(run.joint.shape[axis], -1), 1)
-            for axis, term in enumerate(terms)
+            planned.split.prv_of(v): log_sum(
+                np.moveaxis(run.joint, axis, 0).reshape(run.joint.shape[axis], -1), 1
+            )
+            for axis, v in enumerate(planned.goal.kept)
         }
 
     def _run(self, planned: Planned) -> Run:
         run = Run(planned.plan, keep=planned.goal.backward)
         if run.log_z == -math.inf:
-            raise self._impossible()
+            raise self.impossible()
         return run
 
-    def _impossible(self) -> ImpossibleEvidenceError:
-        return impossible_evidence(self._graph, self._evidence(), first=self._given)
-
-    def _propagate(self, variables: Mapping[str, int]) -> Answer:
-        completed = self._completed
-        ranges = completed.neighbourhoods.ranges
-        beliefs = propagate(
-            completed.graph,
-            completed.neighbourhoods,
-            completed.potentials,
-            completed.colouring,
-            self._evidence(),
-        )
+    def _propagate(self, variables: Collection[str], named: bool) -> Answer:
+        model, goal = self._named.model, self._goal
+        everything = Needed.all(len(model.prvs), len(model.parfactors))
+        split = Split(goal.partition(model), everything, max(goal.max_cells, MAX_CELLS), "propagation")
+        beliefs = propagate(split.problem)
         if not beliefs.possible:
-            raise self._impossible()
+            raise self.impossible()
         rounds = counted(beliefs.rounds, "round")
         outcome = (
             f"converged after {rounds}"
@@ -254,48 +267,67 @@ class Query:
             else f"did not converge in {rounds}, so it may be far off"
         )
 
-        def marginal(v: int) -> Distribution[str]:
-            logs = dict(zip(ranges.states[ranges.of[v]], beliefs.of(v).tolist()))
-            return self._distribution(v, logs, beliefs.converged)
+        def marginal(name: str) -> Distribution[str]:
+            prv = split.prv_of(self._named.find(name))
+            return self._distribution(name, None if prv is None else beliefs.of(prv))
 
-        note = f"Approximate: lifted belief propagation {outcome}."
-        return Answer(variables, marginal, tuple, self._seconds(), (note,), None, beliefs.converged)
-
-    def _certain(self, v: int) -> Distribution[str]:
-        states = self._graph.states(v)
-        return Distribution(
-            {state: 0.0 if i == self._state(v) else -math.inf for i, state in enumerate(states)}
+        notes = (*self._notes, f"Approximate: lifted belief propagation {outcome}.")
+        return Answer(
+            self._surviving(variables, named),
+            marginal,
+            tuple,
+            self._seconds(),
+            notes,
+            None,
+            beliefs.converged,
         )
 
-    def _distribution(self, v: int, logs: Mapping[str, float], converged: bool | None) -> Distribution[str]:
-        return Distribution({state: logs[state] for state in self._graph.states(v)}, converged)
+    def _distribution(self, name: str, logs: Floats | None) -> Distribution[str]:
+        """Without `logs`, the variable is observed, or else no table depends on it."""
+        v = self._named.find(name)
+        states, seen = self._named.model.prvs[v.prv].states, self._state(v)
+        if seen != NONE:
+            logs = np.where(np.arange(len(states)) == seen, 0.0, -np.inf)
+        elif logs is None:
+            logs = np.full(len(states), -math.log(len(states)))
+        found = dict(zip(states, logs.tolist()))
+        return Distribution({state: found[state] for state in self._named.states(name)})
 
     def _seconds(self) -> float:
         return time.perf_counter() - self._started
 
 
-def _surviving(variables: Mapping[str, int], lost: Sequence[str], named: bool) -> dict[str, int]:
-    """In a smaller domain, variables that the evidence does not name may have no counterpart."""
-    if named and lost:
+def _checked(named: NamedModel, given: Mapping[str, object]) -> dict[str, str]:
+    """Return the evidence that is news to the model, with each state as the model spells it."""
+    if not isinstance(given, Mapping):
         raise InputError(
-            f"At that size there are too few individuals for {listing(lost)} beside the evidence."
+            f"Evidence must map each variable to its state, as in {{'A': 'true'}}, not be {given!r}."
         )
-    gone = set(lost)
-    return {name: v for name, v in variables.items() if name not in gone}
+    news = {}
+    for name, typed in given.items():
+        v, states = named.find(name), named.states(name)
+        state, seen = states[find_state(name, states, typed)], named.model.state(v)
+        if seen == NONE:
+            news[name] = state
+        elif (stored := named.model.prvs[v.prv].states[seen]) != state:
+            raise ImpossibleEvidenceError(
+                f"The evidence {name}={state} is impossible: the model already has "
+                f"{name} observed as {stored}."
+            )
+    return news
 
 
-def rules_out_evidence(graph: FactorGraph, max_cells: int) -> bool:
-    """Whether the known tables give the graph's own evidence probability zero."""
-    return Run(ground_plan(graph, Goal({}, (), max_cells)).plan).log_z == -math.inf
-
-
-def impossible_evidence(
-    graph: FactorGraph, evidence: Ints, first: Iterable[int] = ()
-) -> ImpossibleEvidenceError:
-    """Word the refusal of `evidence`, a state or NONE for each variable, naming the `first` ones first."""
-    observed = list(dict.fromkeys([*first, *np.flatnonzero(evidence != NONE).tolist()]))
-    if not observed:
-        return ImpossibleEvidenceError(_CONTRADICTION)
-    events = (f"{graph.variable_names[v]}={graph.states(v)[evidence[v]]}" for v in observed)
-    named = listing(events, 6, len(observed))
-    return ImpossibleEvidenceError(f"The evidence {named} is impossible: it has probability zero.")
+def _rounding(model: ParfactorGraph, sizes: Sequence[int]) -> list[str]:
+    """Warn of so many factors that floating point shows in the answer, and refuse where it could decide."""
+    factors = sum([own.groundings(sizes) for own in model.parfactors if own.domains]) if sizes else 0
+    if factors > _MOST_FACTORS:
+        raise InputError(
+            f"At that size the model has {magnitude(factors)} factors. Past {_MOST_FACTORS:.0e}, rounding "
+            "errors could change the answer, so it is refused."
+        )
+    if factors <= _FACTORS_WORTH_A_NOTE:
+        return []
+    return [
+        f"With {magnitude(factors)} factors, rounding can move a probability by about "
+        f"{factors * _ROUNDING:.0e} of its value."
+    ]

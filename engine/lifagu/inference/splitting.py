@@ -1,7 +1,7 @@
 """Splitting the lifted model on a query, and absorbing the evidence.
 
 With the people divided into {ann}, observed sick, and the rest R, the parfactor f(Sick(X), Sick(X')) becomes
-one piece for each way to take its logical variables from those blocks:
+one for each way to take its logical variables from those blocks:
 
     f(true, Sick(R))    f(Sick(R), true)    f(Sick(R), Sick(R'))
 
@@ -11,160 +11,229 @@ Blockeel, "Lifted variable elimination: decoupling the operators from the constr
 """
 
 import math
-from collections.abc import Iterable, Iterator
-from itertools import product
+from collections.abc import Iterable, Sequence
+from typing import Literal
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints
-from ..base.errors import TooLargeError
-from ..base.histograms import histogram_index, histograms
-from ..model.graph import NONE
-from ..model.parfactors import COUNTED, Parfactor
-from ..model.parfactors import Atom as ModelAtom
+from ..base import limits
+from ..base.arrays import NONE, Floats, Ints, diagonal
+from ..base.histograms import histogram_count, histogram_index, histograms
+from ..model.parfactors import COUNTED, Atom, GroundAtom, Parfactor, groundings
+from .absorbing import Absorber, TooManyParfactors, Variant
 from .barren import Needed
+from .cliques import least_cells
+from .evidence import Evidence
 from .partition import Key, Partition
-from .problem import COPIES, Atom, Problem, Term
+from .plan import too_large
+from .problem import COPIES, Problem, SplitAtom, SplitPRV
+from .tables import Simplified, tables_of
 
-MOST_SPLIT_PIECES = 150_000
+Purpose = Literal["elimination", "pooling alike", "propagation"]
+"""To pool alike groups, evidence on single individuals is not absorbed: it becomes a table of its own.
+For belief propagation no table is too wide, and none is replaced by its root.
+"""
+
+# Up to here, blocks that all meet each other may still be pooled, and finding out is quick.
+_MOST_BLOCKS_IN_A_CLIQUE, _MOST_PARFACTORS_IN_A_CLIQUE = 64, 20_000
 
 
 class Split:
-    """The needed part of the lifted model as a `Problem`, with the map from variables to its terms."""
+    """The needed part of the lifted model as a `Problem`, with the map from variables to its PRVs."""
 
     def __init__(
-        self, partition: Partition, needed: Needed, *, stored_evidence: bool = True, absorb: bool = True
+        self,
+        partition: Partition,
+        needed: Needed,
+        max_cells: int,
+        purpose: Purpose = "elimination",
+        stored_evidence: bool = True,
     ) -> None:
-        """Without `absorb`, evidence on single individuals becomes a table of zeros and a one."""
-        self._absorb = absorb
-        graph, model = partition.graph, partition.model
-        self.partition, self.model = partition, model
+        self.partition, self.model = partition, partition.model
         self.problem = Problem(
             list(partition.blocks), log_constant=needed.log_constant, forgiven=needed.forgiven
         )
-        self.origins: dict[int, tuple[int, bool]] = {}
-        """For each register that a parfactor filled: that parfactor, and whether it absorbed evidence."""
-        self._terms: dict[Key, int] = {}
-        prvs: list[int] = np.flatnonzero(needed.nodes).tolist()
-        parfactors = {g: model.parfactors[g] for g in np.flatnonzero(needed.holders).tolist()}
-        self._stored = {p: 0 for p in prvs if len(model.prvs[p].states) == 1}
-        """The state of each PRV that is known throughout, but for exceptions that are given."""
-        for p in prvs:
-            if stored_evidence and (seen := model.prvs[p].evidence):
-                self._stored[p] = model.prvs[p].states.index(seen)
-        self._given = {
-            partition.key(v): model.prvs[model.prv_of[v]].states.index(graph.states(v)[state])
-            for v, state in partition.given.items()
+        self.origins: dict[int, int] = {}
+        """For each register that a parfactor of the model filled, that parfactor."""
+        self.absorbing: set[int] = set()
+        """The parfactors of the model that absorbed evidence."""
+        self.needed, self._max_cells, self._purpose = needed, max_cells, purpose
+        self._evidence, self._tables = Evidence(partition, stored_evidence), tables_of(self.model)
+        self._prvs: dict[Key, int] = {}
+        self._constants = [needed.log_constant]
+        self._repeated = 0
+        self._known = self._evidence
+        """All the evidence, be it absorbed or not."""
+        if purpose == "pooling alike":
+            self._evidence = Evidence(partition, stored_evidence, singles=False)
+        for g in np.flatnonzero(needed.holders).tolist():
+            self._split(g, self.model.parfactors[g])
+        self.problem.log_constant = math.fsum(self._constants)
+
+    def prv_of(self, atom: GroundAtom) -> int | None:
+        """The PRV that stands for a variable, or None if no table that is left depends on it."""
+        return self._prvs.get(self.partition.key(atom))
+
+    def keep(self, atoms: Iterable[GroundAtom]) -> list[int]:
+        """Return the PRVs of some unobserved variables, even if no table depends on them."""
+        kept = []
+        for key in filter(self.partition.has, map(self.partition.key, atoms)):
+            if key not in self._prvs:
+                self.problem.add_ones(self._prv(key))
+            kept.append(self._prvs[key])
+        return kept
+
+    def weigh_the_rest(self) -> None:
+        """Multiply in the states of each unobserved variable that no table depends on."""
+        evidence, problem, prvs = self._known, self.problem, self.model.prvs
+        left = {
+            p: groundings(prvs[p].domains, self.partition.sizes) // 2 ** len(prvs[p].unordered)
+            if evidence.usual(p) == NONE
+            else 0
+            for p in np.flatnonzero(self.needed.nodes).tolist()
         }
-        self._check_size(parfactors.values())
-        with np.errstate(divide="ignore"):
-            for g, parfactor in parfactors.items():
-                self._split(g, parfactor)
-            for parfactor in self._ones(prvs, parfactors.values()):
-                self._split(NONE, parfactor)
+        states = {self.partition.key(atom): state for atom, state in self.partition.evidence.items()}
+        for (p, slots), state in states.items():
+            left[p] += ((state == NONE) - (evidence.usual(p) == NONE)) * problem.variables(
+                slots, prvs[p].unordered
+            )
+        for p, slots in self._prvs:
+            if evidence.state(p, slots) == NONE:
+                left[p] -= problem.variables(slots, prvs[p].unordered)
+        problem.log_constant += math.fsum(count * math.log(len(prvs[p].states)) for p, count in left.items())
 
-    def term_of(self, v: int) -> int | None:
-        """The term that stands for variable v, or None if it is observed, dropped or resized away."""
-        return self._terms.get(self.partition.key(v))
+    def _split(self, g: int, parfactor: Parfactor) -> None:
+        if parfactor.domains or parfactor.constants or any(atom.logvars for atom in parfactor.atoms):
+            absorber = Absorber(parfactor, self.partition, self._evidence, self._tables, self._check_size)
+            for variant, factors in absorber.variants().items():
+                self._add_variant(g, parfactor, variant, factors)
+        else:
+            self._add_ground(g, parfactor)
 
-    def _check_size(self, parfactors: Iterable[Parfactor]) -> None:
-        counts = [len(blocks) for blocks in self.partition.blocks_of]
-        if len(self.problem.blocks) == len(counts):
+    def _add_ground(self, g: int, parfactor: Parfactor) -> None:
+        """A plain factor has one variant. A ground model has many such, so this way is kept short."""
+        states = tuple([self._evidence.state(atom.prv, ()) for atom in parfactor.atoms])
+        atoms: Sequence[Atom] = parfactor.atoms
+        if parfactor.table is None or max(states, default=NONE) != NONE:
+            logs, axes = self._tables.simplified(parfactor, states)
+            atoms = [atoms[axis] for axis in axes]
+            if max(states, default=NONE) != NONE:
+                self.absorbing.add(g)
+        else:
+            logs = self._tables.logs(parfactor.table)
+        self._add(g, tuple([(self._prv((atom.prv, ())),) for atom in atoms]), (), logs, 1)
+
+    def _add_variant(self, g: int, parfactor: Parfactor, variant: Variant, factors: int) -> None:
+        states, blocks = variant
+        # Variants run over ordered pairs. For an unordered one, one order is left out or each has half a
+        # share.
+        if any(blocks[i] > blocks[j] != NONE for i, j in parfactor.unordered):
             return
-        extra = sum(math.prod(counts[d] for d in parfactor.domains) - 1 for parfactor in parfactors)
-        if extra > MOST_SPLIT_PIECES:
-            raise TooLargeError(f"telling its individuals apart would make {extra:,} parfactors")
-
-    def _ones(self, prvs: list[int], parfactors: Iterable[Parfactor]) -> Iterator[Parfactor]:
-        """A parfactor of ones for each PRV that might otherwise be in none."""
-        model = self.model
-        shrunk = any(size < domain.size for size, domain in zip(self.partition.sizes, model.domains))
-        mentioned = set() if shrunk else {atom.prv for parfactor in parfactors for atom in parfactor.atoms}
-        for p in prvs:
-            if p not in mentioned:
-                prv = model.prvs[p]
-                atom = ModelAtom(p, tuple(range(len(prv.domains))))
-                yield Parfactor("1", prv.domains, prv.unordered, (atom,), None)
-
-    def _split(self, index: int, parfactor: Parfactor) -> None:
-        whole = (
-            np.broadcast_to(0.0, self.model.shape(parfactor))
-            if parfactor.table is None
-            else np.log(parfactor.table)
-        )
-        for blocks in product(*[self.partition.blocks_of[d] for d in parfactor.domains]):
-            logvars = self._logvars(blocks)
-            if logvars is None or any(blocks[i] > blocks[j] for i, j in parfactor.unordered):
-                continue
-            # Pieces run over ordered pairs, so each order gets the square root of an unordered table.
-            halvings = sum(blocks[i] == blocks[j] for i, j in parfactor.unordered)
-            absorbed = self._add(parfactor, logvars, whole / 2**halvings if halvings else whole)
-            if index != NONE:
-                self.origins[self.problem.pieces[-1].register] = index, absorbed
-
-    def _logvars(self, blocks: tuple[int, ...]) -> list[int] | None:
-        """A logical variable for each block, or None if a block has too few individuals."""
-        logvars = []
-        for i, block in enumerate(blocks):
-            copy = blocks[:i].count(block)
-            if copy >= self.problem.blocks[block].size:
-                return None
-            logvars.append(block * COPIES + copy)
-        return logvars
-
-    def _add(self, parfactor: Parfactor, logvars: list[int], table: Floats) -> bool:
-        """Add one piece of a parfactor. Return whether it absorbed evidence."""
-        atoms: list[Atom] = []
-        absorbed = False
-        for atom in parfactor.atoms:
-            own = [COUNTED if i == COUNTED else logvars[i] for i in atom.logvars]
-            slots = [logvar // COPIES for logvar in own]
-            if COUNTED in own:
-                parts, index, observed = self._count_parts(atom.prv, slots, own)
-                table, absorbed = table.take(index, axis=len(atoms)), absorbed or observed
+        share = 0.5 ** sum([not blocks[j] > blocks[i] != NONE for i, j in parfactor.unordered])
+        logs, axes = self._tables.simplified(parfactor, states)
+        logvars = [block * COPIES + blocks[:i].count(block) for i, block in enumerate(blocks)]
+        atoms: list[SplitAtom] = []
+        for axis in axes:
+            atom = parfactor.atoms[axis]
+            if COUNTED in atom.logvars:
+                parts, index = self._count_parts(g, atom, logvars, logs.size // logs.shape[len(atoms)])
+                logs = np.asarray(logs.take(index, axis=len(atoms)))
                 atoms += parts
-            elif isinstance(found := self._atom(atom.prv, slots, own), int):
-                table, absorbed = np.asarray(table.take(found, axis=len(atoms))), True
             else:
-                atoms.append(found)
-        free = tuple(sorted([lv for lv in logvars if self.problem.blocks[lv // COPIES].size > 1]))
-        self.problem.add(parfactor.name, tuple(atoms), free, table)
-        return absorbed
+                own = [logvars[i] for i in atom.logvars]
+                atoms.append(self._atom(atom.prv, [logvar // COPIES for logvar in own], own))
+        if len(distinct := list(dict.fromkeys(atoms))) < len(atoms):  # a variable is both counted and named
+            logs = diagonal(logs, [distinct.index(atom) for atom in atoms])
+        if max(states, default=NONE) != NONE:
+            self.absorbing.add(g)
+        sizes = self.problem.blocks
+        free = tuple(
+            sorted([lv for lv, block in zip(logvars, blocks) if block != NONE and sizes[block].size > 1])
+        )
+        if self._purpose == "propagation":
+            self._add(g, tuple(distinct), free, logs, factors * share)
+        else:
+            self._add(g, tuple(distinct), free, logs if share == 1 else logs * share, factors)
 
-    def _count_parts(self, p: int, slots: list[int], logvars: list[int]) -> tuple[list[Atom], Ints, bool]:
-        """A count over a domain is the sum of the counts over its blocks, some of them observed."""
-        prv, slot = self.model.prvs[p], logvars.index(COUNTED)
-        blocks = self.partition.blocks_of[prv.domains[slot]]
-        total = np.zeros(len(prv.states), dtype=np.int64)
-        parts = []
-        for block in blocks:
-            size = self.problem.blocks[block].size
-            found = self._atom(p, [*slots[:slot], block, *slots[slot + 1 :]], list(logvars))
-            if isinstance(found, int):
-                total[..., found] += size
-            else:
-                parts.append(found)
-                total = total[..., None, :] + histograms(size, len(prv.states))
-        return parts, histogram_index(total), len(parts) < len(blocks)
+    def _add(
+        self, g: int, atoms: tuple[SplitAtom, ...], logvars: tuple[int, ...], logs: Floats, copies: float
+    ) -> None:
+        if atoms or logvars:
+            self.origins[len(self.problem.tables)] = g
+            self.problem.add(self.model.parfactors[g].name, atoms, logvars, logs, copies)
+        else:
+            self._constants.append(float(logs) * copies)
 
-    def _atom(self, p: int, slots: list[int], logvars: list[int]) -> Atom | int:
-        """Return the atom for a PRV over those blocks, or its observed state."""
-        prv, blocks = self.model.prvs[p], self.problem.blocks
-        for i, j in prv.unordered:
+    def _check_size(self, parfactor: Parfactor, table: Simplified, apart: dict[int, int]) -> None:
+        count = math.prod(apart.values())
+        self._repeated += count
+        if self._repeated > limits.GROUNDED:
+            raise TooManyParfactors(
+                f"telling its individuals apart would make over {limits.GROUNDED:,} parfactors"
+            )
+        is_large = count > _MOST_PARFACTORS_IN_A_CLIQUE or min(apart.values()) > _MOST_BLOCKS_IN_A_CLIQUE
+        if is_large and self._purpose != "propagation":
+            cells = least_cells([parfactor.atoms[axis].logvars for axis in table.axes], table.logs, apart)
+            if cells > self._max_cells:
+                raise too_large(cells, self._max_cells)
+
+    def _count_parts(
+        self, g: int, atom: Atom, logvars: list[int], cells: int
+    ) -> tuple[list[SplitAtom], Ints]:
+        """A count over a domain is the sum of the counts over its blocks, some of them observed.
+
+        Return the atoms that it is made of, and for each of their joint states the row of the whole count.
+        """
+        prv, slot = self.model.prvs[atom.prv], atom.logvars.index(COUNTED)
+        own = [COUNTED if i == COUNTED else logvars[i] for i in atom.logvars]
+        states, one = len(prv.states), np.eye(len(prv.states), dtype=np.int64)
+        total = np.zeros(states, dtype=np.int64)
+        parts: list[SplitAtom] = []
+        for block in self.partition.blocks_of[prv.domains[slot]]:
+            size, left_out = self.problem.blocks[block].size, [logvars[i] for i in atom.without]
+            left_out = [logvar for logvar in left_out if logvar // COPIES == block]
+            slots = [block if logvar == COUNTED else logvar // COPIES for logvar in own]
+            if len(left_out) == size:
+                continue
+            if (seen := self._evidence.state(atom.prv, tuple(slots))) != NONE:
+                total[..., seen] += size - len(left_out)
+                self.absorbing.add(g)
+                continue
+            cells *= histogram_count(size, states) * states ** len(left_out)
+            if cells > self._max_cells:
+                raise TooManyParfactors(*too_large(cells, self._max_cells).args)
+            parts.append(self._atom(atom.prv, slots, own))
+            total = total[..., None, :] + histograms(size, states)
+            for logvar in left_out:  # the others are the whole block, less this one
+                parts.append(self._atom(atom.prv, slots, [*own[:slot], logvar, *own[slot + 1 :]]))
+                total = total[..., None, :] - one
+        # Where one is left out of a state that nobody is in, no world reads the entry, so any row will do.
+        total = np.where((total < 0).any(axis=-1, keepdims=True), one[0] * self.model.counted(atom), total)
+        return parts, histogram_index(total)
+
+    def _atom(self, p: int, slots: list[int], logvars: list[int]) -> SplitAtom:
+        """Return the atom for a PRV over those blocks."""
+        for i, j in self.model.prvs[p].unordered:
             if logvars[i] > logvars[j]:
                 slots[i], slots[j], logvars[i], logvars[j] = slots[j], slots[i], logvars[j], logvars[i]
-        key = p, tuple(slots)
-        seen = self._given.get(key, self._stored.get(p))
-        if seen is not None and (self._absorb or len(slots) != 1):
-            return seen
-        free = [s for s, block in enumerate(slots) if blocks[block].size > 1]
-        if key not in self._terms:
-            term = self._terms[key] = len(self.problem.terms)
-            pairs = tuple([(free.index(i), free.index(j)) for i, j in prv.unordered if slots[i] == slots[j]])
-            self.problem.terms.append(
-                Term(len(prv.states), tuple([slots[s] for s in free]), pairs, prv.name, key[1])
-            )
-            if seen is not None:
-                own = tuple([slots[s] * COPIES for s in free])
-                self.problem.add("observed", ((term, *own),), own, np.log(np.eye(len(prv.states))[seen]))
-        return (self._terms[key], *[logvars[s] for s in free])
+        blocks = self.problem.blocks
+        return (
+            self._prv((p, tuple(slots))),
+            *[lv for lv, block in zip(logvars, slots) if blocks[block].size > 1],
+        )
+
+    def _prv(self, key: Key) -> int:
+        if key in self._prvs:
+            return self._prvs[key]
+        (p, slots), problem = key, self.problem
+        prv, number = self.model.prvs[p], len(problem.prvs)
+        free = [s for s, block in enumerate(slots) if problem.blocks[block].size > 1]
+        pairs = tuple([(free.index(i), free.index(j)) for i, j in prv.unordered if slots[i] == slots[j]])
+        blocks = tuple([slots[s] for s in free])
+        problem.prvs.append(SplitPRV(len(prv.states), blocks, pairs, prv.name, slots, source=p))
+        if self._known is not self._evidence and (seen := self._known.state(p, slots)) != NONE:
+            logvars = tuple([block * COPIES for block in blocks])
+            logs = np.where(np.arange(len(prv.states)) == seen, 0.0, -np.inf)
+            problem.add("observed", ((number, *logvars),), logvars, logs)
+        self._prvs[key] = number
+        return number

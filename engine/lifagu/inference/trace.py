@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
+
+from ..base.arrays import NONE
 from ..base.names import counted, listing
-from ..lifting.recovery.naming import individual_names
-from ..model.graph import NONE
+from ..model.named import NamedModel
 from ..model.parfactors import COUNTED, applied
-from .partition import Partition
 from .plan import Count, Eliminate, Join, Plan, Pool, PoolAlike
-from .problem import COPIES, Atom, Piece, Problem
+from .problem import COPIES, SplitAtom, SplitParfactor
 from .splitting import Split
 
 _MOST_NAMED = 3
@@ -30,19 +32,21 @@ class Operation:
 
 
 class Labels:
-    """Words for the blocks, atoms and pieces of a problem."""
+    """Words for the blocks, atoms and parfactors of a problem."""
 
-    def __init__(self, problem: Problem, partition: Partition | None) -> None:
-        self._problem = problem
-        self.members: dict[int, list[str]] = {}
+    def __init__(self, named: NamedModel, split: Split) -> None:
+        self._named, self._problem, self._partition = named, split.problem, split.partition
+        self.model = named.labelled()
+
+    @cached_property
+    def members(self) -> dict[int, list[str]]:
         """The names of the first individuals of each block that was split off."""
-        if partition is None:
-            return
+        partition, found = self._partition, {}
         for d, blocks in enumerate(partition.blocks_of):
             if shown := {b: partition.members[b][:_MOST_NAMED] for b in blocks if b in partition.members}:
-                wanted = [i for own in shown.values() for i in own]
-                names = iter(individual_names(partition.graph, partition.model, d, wanted))
-                self.members.update({b: [next(names) for _ in own] for b, own in shown.items()})
+                names = iter(self._named.individual_names(d, [i for own in shown.values() for i in own]))
+                found.update({b: [next(names) for _ in own] for b, own in shown.items()})
+        return found
 
     def block(self, b: int) -> str:
         block = self._problem.blocks[b]
@@ -51,58 +55,56 @@ class Labels:
     def logvar(self, logvar: int) -> str:
         return self.block(logvar // COPIES) + "'" * (logvar % COPIES)
 
-    def atom(self, atom: Atom) -> str:
-        term = self._problem.terms[atom[0]]
-        if term.counts:
-            outer = dict(zip(term.blocks, atom[1:]))
+    def atom(self, atom: SplitAtom) -> str:
+        prv = self._problem.prvs[atom[0]]
+        if prv.counts:
+            outer = dict(zip(prv.blocks, atom[1:]))
             inner = (
-                self.atom((t, *(outer.get(b, b * COPIES) for b in self._problem.terms[t].blocks)))
-                for t in term.counts
+                self.atom((t, *(outer.get(b, b * COPIES) for b in self._problem.prvs[t].blocks)))
+                for t in prv.counts
             )
-            text = f"#{self.block(term.slots[0])}[{', '.join(inner)}]"
+            text = f"#{self.block(prv.slots[0])}[{', '.join(inner)}]"
         else:
             logvars = iter(atom[1:])
-            arguments = [next(logvars) if b in term.blocks else COUNTED for b in term.slots]
-            text = applied(
-                term.name,
-                [self.block(b) if lv == COUNTED else self.logvar(lv) for b, lv in zip(term.slots, arguments)],
+            arguments = [next(logvars) if b in prv.blocks else COUNTED for b in prv.slots]
+            names = [
+                self.block(b) if lv == COUNTED else self.logvar(lv) for b, lv in zip(prv.slots, arguments)
+            ]
+            text = (
+                applied(prv.name, names) if prv.source == NONE else self.model.prvs[prv.source].label(names)
             )
-        return f"#{self.block(term.blocks[atom.index(COUNTED) - 1])}[{text}]" if COUNTED in atom else text
+        return f"#{self.block(prv.blocks[atom.index(COUNTED) - 1])}[{text}]" if COUNTED in atom else text
 
-    def term(self, term: int) -> str:
-        """A term whose blocks all differ."""
-        return self.atom((term, *(block * COPIES for block in self._problem.terms[term].blocks)))
+    def prv(self, prv: int) -> str:
+        """A PRV whose blocks all differ."""
+        return self.atom((prv, *(block * COPIES for block in self._problem.prvs[prv].blocks)))
 
-    def table(self, name: str, atoms: Sequence[Atom], logvars: Sequence[int]) -> str:
+    def table(self, name: str, atoms: Sequence[SplitAtom], logvars: Sequence[int]) -> str:
         text = f"{name}({', '.join(map(self.atom, atoms))})"
         distinct = [f"{self.logvar(lv - 1)} ≠ {self.logvar(lv)}" for lv in logvars if lv % COPIES]
         return f"{text} | {', '.join(distinct)}" if distinct else text
 
-    def name(self, piece: Piece) -> str:
-        return piece.name or f"φ{piece.register - len(self._problem.tables) + 1}"
+    def name(self, parfactor: SplitParfactor) -> str:
+        return parfactor.name or f"φ{parfactor.register - len(self._problem.tables) + 1}"
 
-    def piece(self, piece: Piece) -> str:
-        return self.table(self.name(piece), piece.atoms, piece.logvars)
+    def parfactor(self, parfactor: SplitParfactor) -> str:
+        return self.table(self.name(parfactor), parfactor.atoms, parfactor.logvars)
 
-    def pieces(self, pieces: Iterable[Piece]) -> tuple[str, ...]:
-        return tuple(map(self.piece, pieces))
+    def parfactors(self, parfactors: Iterable[SplitParfactor]) -> tuple[str, ...]:
+        return tuple(map(self.parfactor, parfactors))
 
 
 def describe(
-    plan: Plan, split: Split | None, barren: Sequence[str], grounded: dict[int, str], backward: bool
+    named: NamedModel, plan: Plan, split: Split, grounded: dict[int, str], backward: bool
 ) -> Iterator[Operation]:
-    """Yield the operations.
-
-    `barren` names the variables or PRVs that were dropped first. `grounded` gives the reason for each domain
-    that was grounded, under NONE for all.
-    """
-    labels = Labels(plan.problem, split.partition if split else None)
-    if barren:
-        yield _drop(barren)
-    if split is not None:
-        yield from _preparation(split, labels, grounded)
-    elif NONE in grounded:
+    """Yield the operations. `grounded` says why each domain was grounded, under NONE for all."""
+    labels = Labels(named, split)
+    if barren := np.flatnonzero(~split.needed.nodes).tolist():
+        yield _drop([labels.model.prv_label(labels.model.prvs[p]) for p in barren])
+    if NONE in grounded:
         yield Operation("ground", grounded[NONE])
+    else:
+        yield from _preparation(split, labels, grounded)
     if plan.problem.barren:
         yield _drop([labels.atom(atom) for atom in plan.problem.barren])
     for step in plan.steps[:-1]:
@@ -119,7 +121,7 @@ def describe(
         goal = "Normalised, this is the answer." if last.atoms else "This is the normalising constant."
         text = f"Multiply what is left. {goal}"
         yield Operation(
-            "multiply", text, labels.pieces(last.inputs), (labels.piece(last.output),), last.cells
+            "multiply", text, labels.parfactors(last.inputs), (labels.parfactor(last.output),), last.cells
         )
     if backward:
         yield Operation("read back", "Walk the same operations backwards to read off every marginal at once.")
@@ -135,19 +137,24 @@ def _drop(barren: Sequence[str]) -> Operation:
 
 
 def _preparation(split: Split, labels: Labels, grounded: dict[int, str]) -> Iterator[Operation]:
-    model, blocks = split.model, split.problem.blocks
-    pieces: dict[int, list[Piece]] = defaultdict(list)
-    for piece in split.problem.pieces:
-        if piece.register in split.origins:
-            pieces[split.origins[piece.register][0]].append(piece)
+    model, blocks = labels.model, split.problem.blocks
+    parts_of: dict[int, list[SplitParfactor]] = defaultdict(list)
+    for parfactor in split.problem.parfactors:
+        if parfactor.register in split.origins:
+            parts_of[split.origins[parfactor.register]].append(parfactor)
+
+    def before_and_after(sources: list[int]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        before = tuple(model.parfactor_label(model.parfactors[g]) for g in sources)
+        return before, labels.parfactors(part for g in sources for part in parts_of.get(g, ()))
+
     for d, own in enumerate(split.partition.blocks_of):
-        if len(own) == 1:
+        if len(own) <= 1:
             continue
-        parfactors = [
-            g for g in pieces if any(d in model.prvs[atom.prv].domains for atom in model.parfactors[g].atoms)
+        sources = [
+            g
+            for g in parts_of
+            if any(d in model.prvs[atom.prv].domains for atom in model.parfactors[g].atoms)
         ]
-        before = tuple(model.parfactor_label(model.parfactors[g]) for g in parfactors)
-        after = labels.pieces(piece for g in parfactors for piece in pieces[g])
         parts = [
             labels.block(b)
             if blocks[b].size == 1 and b in labels.members
@@ -158,18 +165,22 @@ def _preparation(split: Split, labels: Labels, grounded: dict[int, str]) -> Iter
         ]
         text = (
             f"Split {model.domains[d].name} into {listing(parts, 6)}. "
-            "Only those that the query or the evidence tells apart are separated."
+            "Only those that the rules, the query or the evidence tell apart are separated."
         )
-        yield Operation("ground" if d in grounded else "split", grounded.get(d, text), before, after)
-    absorbing = {g: [p for p in own if split.origins[p.register][1]] for g, own in pieces.items()}
-    if before := tuple(model.parfactor_label(model.parfactors[g]) for g, own in absorbing.items() if own):
-        text = "Absorb the evidence: keep only the rows that agree with it, and drop the observed arguments."
-        yield Operation("absorb", text, before, labels.pieces(p for own in absorbing.values() for p in own))
+        yield Operation(
+            "ground" if d in grounded else "split", grounded.get(d, text), *before_and_after(sources)
+        )
+    if split.absorbing:
+        text = (
+            "Absorb the evidence: keep only the rows that agree with it. Drop the observed arguments, and "
+            "any that then make no difference."
+        )
+        yield Operation("absorb", text, *before_and_after(sorted(split.absorbing)))
 
 
 def _eliminate(step: Eliminate, labels: Labels) -> Iterator[Operation]:
     name, logvars = labels.name(step.output), step.inputs[0].logvars
-    current, cells = labels.pieces(step.inputs), step.cells
+    current, cells = labels.parfactors(step.inputs), step.cells
     summed = listing(map(labels.atom, step.atoms[: step.summed]))
     if len(step.inputs) > 1:
         after = (labels.table(name, step.atoms, logvars),)
@@ -187,7 +198,7 @@ def _eliminate(step: Eliminate, labels: Labels) -> Iterator[Operation]:
         if len({lv // COPIES for lv in logvars}) < len(logvars) and step.summed:
             why = "the same individuals taken in another order give the same factor, which must count once"
         text = f"Raise {name} to the power {power}, because {why}."
-        yield Operation("raise to a power", text, current, (labels.piece(step.output),), cells)
+        yield Operation("raise to a power", text, current, (labels.parfactor(step.output),), cells)
 
 
 def _count(step: Count, labels: Labels) -> Operation:
@@ -196,8 +207,8 @@ def _count(step: Count, labels: Labels) -> Operation:
         f"Count: only how many of the {step.size:,} individuals are in each state matters, so {counter} "
         f"replaces them. {labels.name(step.weights)} holds the number of ways to reach each count."
     )
-    before = labels.pieces(conversion.source for conversion in step.conversions)
-    after = labels.pieces([*(conversion.output for conversion in step.conversions), step.weights])
+    before = labels.parfactors(conversion.source for conversion in step.conversions)
+    after = labels.parfactors([*(conversion.output for conversion in step.conversions), step.weights])
     return Operation("count", text, before, after, step.cells)
 
 
@@ -208,18 +219,22 @@ def _pool(step: Pool, labels: Labels) -> Operation:
         f"are added up to {labels.atom(product.output.atoms[0])}."
     )
     return Operation(
-        "count", text, labels.pieces(product.inputs), (labels.piece(product.output),), step.cells
+        "count", text, labels.parfactors(product.inputs), (labels.parfactor(product.output),), step.cells
     )
 
 
 def _join(step: Join, labels: Labels) -> Operation:
-    text = f"Join: {labels.term(step.term)} is one variable for several that must be counted together."
-    return Operation("count", text, labels.pieces(step.inputs), labels.pieces(step.outputs), step.cells)
+    text = f"Join: {labels.prv(step.prv)} is one variable for several that must be counted together."
+    return Operation(
+        "count", text, labels.parfactors(step.inputs), labels.parfactors(step.outputs), step.cells
+    )
 
 
 def _pool_alike(step: PoolAlike, labels: Labels) -> Operation:
     text = (
-        f"Pool: {listing(map(labels.term, step.terms))} differ only in their own tables, which become one "
+        f"Pool: {listing(map(labels.prv, step.prvs))} differ only in their own tables, which become one "
         f"table over {labels.atom(step.output.atoms[0])}. The pool takes over the tables that they share."
     )
-    return Operation("count", text, labels.pieces(step.inputs), (labels.piece(step.output),), step.cells)
+    return Operation(
+        "count", text, labels.parfactors(step.inputs), (labels.parfactor(step.output),), step.cells
+    )

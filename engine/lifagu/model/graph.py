@@ -52,6 +52,8 @@ class FactorGraph(Structure):
         >>> build({"Rain": ["no", "yes"]}, {}, evidence={"Rain": "yes"}).variable("Rain")
         Variable(name='Rain', states=('no', 'yes'), evidence='yes')
         """
+        if self.compiled is not None:  # it may be one that the view leaves out
+            return Variable(name, self.compiled.states(name), self.compiled.evidence_on(name))
         graph = with_members(self, [name])  # it may be about a declared member who is not held
         v = graph.find_variable(name)
         states = graph.states(v)

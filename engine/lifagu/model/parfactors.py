@@ -1,23 +1,26 @@
-"""The lifted model: domains, parameterised random variables (PRVs) and parfactors.
+"""The lifted model: domains, parameterised random variables (PRVs), parfactors and evidence.
 
 A PRV such as Sick(X) stands for one variable for each individual in the domain of X. A parfactor such as
 f(Epid, Sick(X)) stands for one factor for each, all with the same table (Poole, 2003).
 
-Two logical variables over one domain always stand for different individuals. A diagonal such as
-Friends(X, X) is therefore a PRV of its own, with one logical variable.
+The arguments of a parfactor always stand for different individuals. A diagonal such as Friends(X, X) is
+therefore a PRV of its own, and in f(Helps(ann, X)) the logical variable X is anybody but the constant ann.
+
+Nothing here grows with the number of individuals whom no parfactor and no fact names.
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
-from ..base.arrays import Floats, Groups, Ints
+from ..base.arrays import NONE, Floats, Ints
 from ..base.histograms import histogram_count
 from ..base.names import aligned, listing, printable
 
 COUNTED = -1
-"""In an atom, in place of a logical variable: the argument is counted over its whole domain."""
+"""In an atom, in place of an argument: the variables of all individuals of the domain are counted."""
 
 Pairs = tuple[tuple[int, int], ...]
 
@@ -26,7 +29,7 @@ _MOST_PRINTED = 20
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Domain:
-    """A set of interchangeable individuals, numbered from 0."""
+    """A set of individuals, numbered from 0."""
 
     name: str
     size: int
@@ -40,6 +43,26 @@ class Domain:
     """Each individual's number in `graph.kinds`, if the domain was found from the kinds."""
 
 
+class Individual(NamedTuple):
+    domain: int
+    number: int
+
+
+class Written(NamedTuple):
+    """How a PRV is written, where that is not its name and then each logical variable once.
+
+    >>> Written("Helps", ("Ann", 0)).label(["X"]), Written("Friends", (0, 0)).label(["X"])
+    ('Helps(Ann, X)', 'Friends(X, X)')
+    """
+
+    name: str
+    places: tuple[str | int, ...]
+    """A constant, or the index of one of the PRV's arguments."""
+
+    def label(self, arguments: Sequence[str]) -> str:
+        return applied(self.name, [arguments[p] if isinstance(p, int) else p for p in self.places])
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class PRV:
     """A class of variables, one for each tuple of distinct individuals from `domains`."""
@@ -50,19 +73,35 @@ class PRV:
     """Pairs of arguments whose order does not matter."""
     states: tuple[str, ...]
     evidence: str | None
+    """The state in which all its variables are observed, but for those among the model's `facts`."""
+    written: Written | None = None
+
+    def label(self, arguments: Sequence[str]) -> str:
+        return self.written.label(arguments) if self.written else applied(self.name, arguments)
 
 
-@dataclass(frozen=True, slots=True)
-class Atom:
-    """A PRV as an argument of a parfactor. `logvars` index the parfactor's own, or are COUNTED."""
+class GroundAtom(NamedTuple):
+    """One random variable: a PRV, with an individual's number for each of its domains."""
+
+    prv: int
+    individuals: tuple[int, ...]
+
+
+class Atom(NamedTuple):
+    """A PRV in a parfactor. `logvars` index the parfactor's arguments, or are COUNTED."""
 
     prv: int
     logvars: tuple[int, ...]
+    without: tuple[int, ...] = ()
+    """The arguments whose individuals a count leaves out."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Parfactor:
-    """A class of factors, one for each tuple of distinct individuals from `domains`."""
+    """A class of factors, one for each tuple of distinct individuals from `domains`.
+
+    Its *arguments* are a logical variable for each of `domains`, and then its `constants`.
+    """
 
     name: str
     domains: tuple[int, ...]
@@ -71,29 +110,32 @@ class Parfactor:
     atoms: tuple[Atom, ...]
     table: Floats | None
     """An axis per atom, or None if unknown. A counting axis follows `histograms.histograms`."""
+    constants: tuple[Individual, ...] = ()
+
+    def groundings(self, sizes: Sequence[int]) -> int:
+        """Count its factors when the domains have these sizes."""
+        return groundings(self.domains, sizes, self.constants) // 2 ** len(self.unordered)
 
 
 @dataclass(frozen=True, eq=False)
 class ParfactorGraph:
-    """A lifted model, with the map back to the ground graph that it was proved against."""
+    """A lifted model. It stands alone: inference needs nothing else."""
 
     domains: tuple[Domain, ...]
     prvs: tuple[PRV, ...]
     parfactors: tuple[Parfactor, ...]
-    prv_of: Ints
-    """The PRV of each ground variable."""
-    individuals_of: Ints
-    """Row v starts with the individuals that ground variable v has as arguments."""
-    parfactor_of: Ints
-    """The parfactor of each ground factor."""
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
     """Which colour classes could not be proved symmetric, and what became of them."""
+    facts: Mapping[GroundAtom, int] = field(default_factory=dict)
+    """The exceptions to each PRV's own evidence: an observed state, or NONE for one that is not observed."""
+    constant_names: Mapping[Individual, str] = field(default_factory=dict)
+    """The name of each individual who is a constant in some parfactor."""
 
     def __str__(self) -> str:
         """The domains, the parfactors with the number of factors that each stands for, and the notes.
 
-        >>> from lifagu.model import generators
         >>> from lifagu import lift
+        >>> from lifagu.model import generators
         >>> print(lift(generators.smokers(5)).model)
         Domains: |X| = 5.
         <BLANKLINE>
@@ -112,31 +154,41 @@ class ParfactorGraph:
     def _parfactor_lines(self) -> list[str]:
         if not self.parfactors:
             return []
-        labels = map(self.parfactor_label, self.parfactors[:_MOST_PRINTED])
-        counts = (f"{count:,}" for count in self.factors_of.sizes[:_MOST_PRINTED].tolist())
-        lines = aligned([("Parfactor", "Factors"), *zip(labels, counts)])
+        rows = (
+            (self.parfactor_label(parfactor), f"{parfactor.groundings(self.sizes):,}")
+            for parfactor in self.parfactors[:_MOST_PRINTED]
+        )
+        lines = aligned([("Parfactor", "Factors"), *rows])
         if len(self.parfactors) > _MOST_PRINTED:
             lines.append(f"… and {len(self.parfactors) - _MOST_PRINTED:,} more.")
         return lines
 
     @cached_property
-    def variables_of(self) -> Groups:
-        """The ground variables of each PRV."""
-        return Groups(self.prv_of, len(self.prvs))
+    def sizes(self) -> tuple[int, ...]:
+        return tuple(domain.size for domain in self.domains)
 
-    @cached_property
-    def factors_of(self) -> Groups:
-        """The ground factors of each parfactor."""
-        return Groups(self.parfactor_of, len(self.parfactors))
+    def usual_state(self, p: int) -> int:
+        """The state that a PRV's variables are known to have unless a fact says otherwise, or NONE."""
+        prv = self.prvs[p]
+        if prv.evidence is None:
+            return 0 if len(prv.states) == 1 else NONE
+        return prv.states.index(prv.evidence)
+
+    def state(self, atom: GroundAtom) -> int:
+        """The state that a variable is known to have, or NONE."""
+        return self.facts[atom] if atom in self.facts else self.usual_state(atom.prv)
 
     def shape(self, parfactor: Parfactor) -> list[int]:
         """Return the length of each axis of a parfactor's table, known or not."""
-        shape = []
-        for atom in parfactor.atoms:
-            prv, counts = self.prvs[atom.prv], COUNTED in atom.logvars
-            size = self.domains[prv.domains[atom.logvars.index(COUNTED)]].size if counts else 1
-            shape.append(histogram_count(size, len(prv.states)))
-        return shape
+        return [
+            histogram_count(self.counted(atom), len(self.prvs[atom.prv].states)) for atom in parfactor.atoms
+        ]
+
+    def counted(self, atom: Atom) -> int:
+        """Return how many variables an atom has in each factor: one, unless it is a count."""
+        if COUNTED not in atom.logvars:
+            return 1
+        return self.sizes[self.prvs[atom.prv].domains[atom.logvars.index(COUNTED)]] - len(atom.without)
 
     def logvar_names(self, domains: Sequence[int]) -> list[str]:
         """Name a logical variable for each domain: X, then X' for a second over the same one."""
@@ -144,29 +196,37 @@ class ParfactorGraph:
 
     def prv_label(self, prv: PRV) -> str:
         """Return a label such as "Treat(X, M)"."""
-        return applied(prv.name, self.logvar_names(prv.domains))
+        return prv.label(self.logvar_names(prv.domains))
 
     def atom_label(self, parfactor: Parfactor, atom: Atom) -> str:
         """Return a label such as "Sick(X')" or "#X[Com(X)]"."""
-        prv, names = self.prvs[atom.prv], self.logvar_names(parfactor.domains)
+        prv, names = self.prvs[atom.prv], self._argument_names(parfactor)
         if COUNTED not in atom.logvars:
-            return applied(prv.name, [names[i] for i in atom.logvars])
-        bound = self.logvar_names([*parfactor.domains, prv.domains[atom.logvars.index(COUNTED)]])
-        return f"#{bound[COUNTED]}[{applied(prv.name, [bound[i] for i in atom.logvars])}]"
+            return prv.label([names[i] for i in atom.logvars])
+        names += self.logvar_names([*parfactor.domains, prv.domains[atom.logvars.index(COUNTED)]])[-1:]
+        others = f" ≠ {', '.join(names[i] for i in atom.without)}" if atom.without else ""
+        return f"#{names[COUNTED]}{others}[{prv.label([names[i] for i in atom.logvars])}]"
 
     def parfactor_label(self, parfactor: Parfactor) -> str:
         """Return a label such as "pair(Smokes(X), Smokes(X')) | X ≠ X'"."""
-        names, domains = self.logvar_names(parfactor.domains), parfactor.domains
+        names, logvars = self._argument_names(parfactor), range(len(parfactor.domains))
+        domains = [*parfactor.domains, *(constant.domain for constant in parfactor.constants)]
         constraints = [
             f"{names[i]} {'<' if (i, j) in parfactor.unordered else '≠'} {names[j]}"
             for j in range(len(domains))
-            for i in range(j)
+            for i in logvars[:j]
             if domains[i] == domains[j]
         ]
-        used = {logvar for atom in parfactor.atoms for logvar in atom.logvars}
-        constraints += [f"once for each {name}" for i, name in enumerate(names) if i not in used]
+        used = {logvar for atom in parfactor.atoms for logvar in (*atom.logvars, *atom.without)}
+        constraints += [f"once for each {names[i]}" for i in logvars if i not in used]
         text = applied(parfactor.name, [self.atom_label(parfactor, atom) for atom in parfactor.atoms])
         return f"{text} | {', '.join(constraints)}" if constraints else text
+
+    def _argument_names(self, parfactor: Parfactor) -> list[str]:
+        return [
+            *self.logvar_names(parfactor.domains),
+            *map(self.constant_names.__getitem__, parfactor.constants),
+        ]
 
 
 def applied(name: str, arguments: Sequence[str]) -> str:
@@ -174,6 +234,9 @@ def applied(name: str, arguments: Sequence[str]) -> str:
     return f"{name}({', '.join(arguments)})" if arguments else name
 
 
-def groundings(domains: Sequence[int], sizes: Sequence[int]) -> int:
-    """Count the tuples of distinct individuals from `domains`."""
-    return math.prod([max(0, sizes[d] - domains[:i].count(d)) for i, d in enumerate(domains)])
+def groundings(domains: Sequence[int], sizes: Sequence[int], constants: Sequence[Individual] = ()) -> int:
+    """Count the tuples of distinct individuals from `domains`, none of whom is among the `constants`."""
+    taken = [constant.domain for constant in constants]
+    return math.prod(
+        [max(0, sizes[d] - domains[:i].count(d) - taken.count(d)) for i, d in enumerate(domains)]
+    )

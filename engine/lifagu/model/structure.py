@@ -10,12 +10,14 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from ..base.arrays import NONE, Bools, Floats, Groups, Ints, ints
+from ..base.arrays import NONE, Bools, Floats, Groups, Ints, connected, ints
 from ..base.errors import InputError
-from ..base.names import suggestion
+from ..base.names import listing, suggestion
+from .rules.compiled import CompiledRules
 from .subjects import Kinds, Rules, Sample
 
 _MOST_SCANS = 16
+_PARTED = "The model has parted from its rules, and no longer has the false atoms of"
 
 Position = tuple[float, float]
 
@@ -34,6 +36,25 @@ class Annotations:
     factor_positions: Mapping[str, Position] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
     """What the dashboard keeps with the model: `theta`, `strategy`, `tolerance` and `given`."""
+
+
+@dataclass(frozen=True)
+class Omitted:
+    """What the graph of some rules leaves out, so as to fit."""
+
+    false_atoms: tuple[str, ...]
+    """Closed predicates of which it has only the atoms that matter. No marginal differs for that."""
+    counted: tuple[str, ...]
+    """Rules whose factors have only a few of the variables that they count. It is then just a picture."""
+
+    @property
+    def sentence(self) -> str:
+        parts = []
+        if self.false_atoms:
+            parts.append(f"the false atoms of {listing(self.false_atoms)}, which change no answer")
+        if self.counted:
+            parts.append(f"all but a few of the variables counted in {listing(self.counted)}")
+        return f"The graph leaves out {', and '.join(parts)}. Queries are answered from the whole rules."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,8 +83,10 @@ class Structure(ABC):
     declared: Kinds | None = None
     """The kinds that a file or the user gave. `kinds` adds those that the names give."""
     reads_names: bool = True
-    miniature: "Any" = None
-    """The same model with representatives, if it was grounded whole from rules and is large."""
+    compiled: CompiledRules | None = None
+    """The rules that it is a view of. They answer its queries, until an edit parts it from them."""
+    omitted: Omitted | None = None
+    """What those rules have and this view has not, besides the members outside a sample."""
     cohorts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The cohorts that the user named, each with its individuals."""
 
@@ -212,16 +235,17 @@ class Structure(ABC):
 
     def components(self, through: Bools) -> tuple[Ints, Ints]:
         """Return the connected part of each variable and factor, joined only `through` those variables."""
-        from scipy.sparse import csgraph
-
-        labels = csgraph.connected_components(self.adjacency(through), directed=False)[1].astype(np.int64)
-        return labels[: len(through)], labels[len(through) :]
+        n, edges = len(through), through[self.arguments]
+        labels = connected(n + len(self.factor_names), self.arguments[edges], n + self.edge_factor[edges])
+        return labels[:n], labels[n:]
 
     def changed(self, **changes: Any) -> Self:
         """Return a copy with other fields or annotations, unchecked. It shares the indexes that still hold.
 
         Declared kinds follow their nodes. The rules and the notes are dropped if they may have become untrue.
         """
+        if self.compiled is not None and "compiled" not in changes:
+            changes = self._for_the_rules(self.compiled, changes) | changes
         if self.declared is not None and "declared" not in changes and not _NAMES.isdisjoint(changes):
             variables = _places(self.variable_index, changes.get("variable_names", self.variable_names))
             factors = _places(self.factor_index, changes.get("factor_names", self.factor_names))
@@ -233,6 +257,8 @@ class Structure(ABC):
         outdated = {
             key: empty for key, (empty, told) in _DESCRIPTIONS.items() if not told.isdisjoint(changes)
         }
+        if "notes" in outdated:  # no later edit makes this one untrue
+            outdated["notes"] = tuple(note for note in self.notes if note.startswith(_PARTED))
         own = outdated | changes
         if annotations := {key: own.pop(key) for key in ANNOTATIONS.intersection(own)}:
             own["annotations"] = replace(self.annotations, **annotations)
@@ -242,14 +268,34 @@ class Structure(ABC):
                 copy.__dict__[cache] = self.__dict__[cache]
         return copy
 
+    def _for_the_rules(self, compiled: CompiledRules, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """Return what else changes: the rules take over new evidence, and any other edit parts from them."""
+        if _COMPILED.isdisjoint(changes):
+            if "evidence" not in changes:
+                return {}
+            now = changes["evidence"]
+            moved = np.flatnonzero(now != self.evidence).tolist()
+            seen = {self.variable_names[v]: None if now[v] == NONE else self.states(v)[now[v]] for v in moved}
+            return {"compiled": compiled.observing(seen)}
+        parted: dict[str, Any] = {"compiled": None, "omitted": None}
+        if self.omitted and self.omitted.counted:
+            raise InputError(
+                f"The graph shows only a few of the variables of {listing(self.omitted.counted)}, so it "
+                "cannot be changed by itself. Change the rules instead."
+            )
+        if self.omitted:
+            parted["notes"] = (f"{_PARTED} {listing(self.omitted.false_atoms)} that were not drawn.",)
+        return parted
+
 
 ANNOTATIONS = frozenset(entry.name for entry in fields(Annotations))
 _NAMES = {"variable_names", "factor_names"}
 _STRUCTURE = {*_NAMES, "offsets", "arguments"}
+_COMPILED = {*_STRUCTURE, "ranges", "range_of", "tables", "table_of", "declared"}
+"""What a graph has from its compiled rules, besides the evidence."""
 # The fields that describe others: what each is when empty, and what it tells of.
 _DESCRIPTIONS: dict[str, tuple[Any, set[str]]] = {
     "rules": (None, {*_STRUCTURE, "range_of", "tables", "table_of"}),
-    "miniature": (None, {*_STRUCTURE, "ranges", "range_of", "evidence", "tables", "table_of", "declared"}),
     "notes": ((), {*_STRUCTURE, "range_of", "tables"}),
 }
 _CACHE_SOURCES = {

@@ -44,11 +44,15 @@ def strategy_label(strategy: str) -> str:
     return f"“{STRATEGY_NAMES[strategy]}” ({strategy})"
 
 
-def transfer(graph: FactorGraph, theta: float = 0.0, strategy: str = "paper") -> Transfers:
-    """Give each unknown factor the table of the candidates that `strategy` picks, if they reach `theta`."""
+def check_settings(theta: float, strategy: str) -> None:
     if isinstance(theta, bool) or not isinstance(theta, Real) or not 0 <= float(theta) <= 1:
         raise InputError(f"The threshold theta must be a number from 0 to 1, not {theta!r}.")
     check_choice("strategy", "strategies", strategy, STRATEGIES)
+
+
+def transfer(graph: FactorGraph, theta: float = 0.0, strategy: str = "paper") -> Transfers:
+    """Give each unknown factor the table of the candidates that `strategy` picks, if they reach `theta`."""
+    check_settings(theta, strategy)
     neighbourhoods, census = two_step_neighbourhoods(graph), None
     if strategy == "cohort" and (graph.table_of == NONE).any():
         # In place of lines 3 to 12: candidates by kind, and one choice for all of an individual's factors.

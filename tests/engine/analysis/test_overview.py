@@ -65,8 +65,8 @@ def test_each_point_of_a_curve_is_the_answer_of_a_model_of_that_size():
 
 def test_a_curve_keeps_the_sizes_that_fit_and_says_why_the_last_does_not():
     result = lifagu.lift(generators.smokers(3))
-    curve = size_curve(result, "Smokes.p0", {}, "X", 100_000, max_cells=2_000)
-    assert 100 < max(curve.answers) < 2_000
+    curve = size_curve(result, "Smokes.p0", {}, "X", 3_000_000, max_cells=200)
+    assert 100 < max(curve.answers) < 200 * 512
     assert "too large" in curve.refusal
 
 

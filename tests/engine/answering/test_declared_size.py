@@ -118,14 +118,22 @@ def test_the_declared_size_can_be_changed():
     )
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_belief_propagation_on_a_sample_is_that_on_the_whole_graph(seed):
+    sample, whole, rng = both(seed)
+    names = some(rng, whole.variable_names, 3)
+    found, expected = (lifagu.lift(graph).marginals(names, method="bp") for graph in (sample, whole))
+    assert [dict(found[name]) for name in names] == [
+        pytest.approx(dict(expected[name]), abs=1e-6) for name in names
+    ]
+
+
 def test_methods_that_need_every_member_are_refused():
     result = lifagu.lift(WARD.represented(1000))
     with pytest.raises(TooLargeError, match="holds 5 of the 1,000 members of P"):
         result.query("G", method="ground")
     with pytest.raises(TooLargeError, match="holds 5 of the 1,000"):
         result.ground_cost()
-    with pytest.raises(InputError, match="Belief propagation works on the graph as it is"):
-        result.query("G", method="bp")
     with pytest.raises(InputError, match="name of its type: P"):
         result.query("G", sizes={"X": 7})
     with pytest.raises(InputError, match="Change the rules"):

@@ -26,7 +26,6 @@ TOO_MUCH = {
         WIDE_NODES + "potential (a | b c) { }",
         f"<smile><nodes>{WIDE_GATES}</nodes></smile>",
         WIDE_VARIABLES + "probability (a | b, c) { default 1; }",
-        PEOPLE.format(30) + "factor MultiArrayPotential[[1]](#(P X)[B(X)]);",
     ],
     "cells in all tables": ["5 " + "".join(f"2 0 1 5000 6000 1 {i} 1 " for i in range(5))],
     "variables": ["MARKOV 1000000000000", PEOPLE.format(10**4) + "random P F(P, P);"],
@@ -59,7 +58,7 @@ def test_too_much_is_refused_before_it_is_allocated(what, text):
     tracemalloc.start()
     try:
         with pytest.raises(lifagu.LimitError, match=f"{what}.*limit of"):
-            formats.loads(text)
+            _ = formats.loads(text).variable_names  # rules are grounded only when their nodes are read
         assert tracemalloc.get_traced_memory()[1] < 10**7
     finally:
         tracemalloc.stop()

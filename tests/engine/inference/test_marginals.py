@@ -74,7 +74,7 @@ def test_nothing_fits_when_the_evidence_needs_the_whole_model():
         lifagu.lift(directed_grid(9)).marginals(given={"c8_8": "true"}, max_cells=64)
 
 
-@pytest.mark.parametrize("limit", ["_MOST_PIECES", "_MOST_PIECES_IN_VAIN", "_MOST_FULL_PLANS"])
+@pytest.mark.parametrize("limit", ["_MOST_PARFACTORS", "_MOST_PARFACTORS_IN_VAIN", "_MOST_FULL_PLANS"])
 def test_the_work_on_many_plans_is_limited(monkeypatch, limit):
     result = lifagu.lift(directed_grid(9))
     monkeypatch.setattr(marginals, limit, 1e-4)

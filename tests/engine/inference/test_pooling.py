@@ -16,17 +16,21 @@ from support import models
 
 def always_pool(monkeypatch, pooling, kind):
     """Make every lifted plan with that planner. Return a list that tells whether each had such a step."""
-    pooled = []
+    pooled, plain = [], planner._plan_with
 
-    def plan(graph, model, goal):
+    def plan_with(_, *arguments):
         try:
-            planned = planner._lifted_plan(graph, model, goal, pooling)
+            planned = plain(pooling, *arguments)
         except lifagu.TooLargeError:
-            planned = planner._lifted_plan(graph, model, goal, PoolingPlanner)
+            planned = plain(PoolingPlanner, *arguments)
         pooled.append(any(isinstance(step, kind) for step in planned.plan.steps))
         return planned
 
-    monkeypatch.setattr(planner, "_cheaper_lifted_plan", plan)
+    def chosen(own, named, goal, partition):
+        lifted = named.model.domains and not (goal.ground or goal.backward)
+        return (plan_with if lifted else plain)(own, named, goal, partition)
+
+    monkeypatch.setattr(planner, "_plan_with", chosen)
     return pooled
 
 

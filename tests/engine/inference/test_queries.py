@@ -186,9 +186,9 @@ def test_a_hopeless_part_does_not_block_a_separate_one():
 
 
 def test_counts_that_would_not_fit_are_refused_from_the_plan():
-    with pytest.raises(lifagu.TooLargeError, match="smaller size"):
+    with pytest.raises(lifagu.TooLargeError, match="it would compute at least"):
         lifagu.lift(generators.workshops(4, 3)).query(
-            "Series", sizes={"X": 10**5, "Y": 10**5}, max_cells=10**4
+            "Series", sizes={"X": 10**6, "Y": 10**6}, max_cells=10**3
         )
 
 

@@ -14,6 +14,8 @@ from ...session import state
 from ..transfers.focus import open_factor
 from .question import observe, question
 
+_ADVISES_PROPAGATION = "--method bp"
+
 
 @contextmanager
 def explained(key: str) -> Iterator[None]:
@@ -31,7 +33,7 @@ def explain(error: LifaguError, key: str) -> None:
         if (
             isinstance(error, TooLargeError)
             and not question().approximate
-            and not state.workspace().graph.samples
+            and _ADVISES_PROPAGATION in message
         ):
             st.button(
                 "Approximate with belief propagation", key=f"{key}_bp", type="primary", on_click=_approximate

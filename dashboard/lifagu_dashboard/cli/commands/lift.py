@@ -40,6 +40,8 @@ def run(args: argparse.Namespace) -> int:
         merging, completed = result.merging, result.completed
         write_model(with_original_tables(merging, completed) if merging else completed, args.output)
     remarks = [*unused_settings(args, graph), *map(_sample_remark, graph.samples)]
+    if graph.omitted:
+        remarks.append(graph.omitted.sentence)
     if result.merging:
         remarks.append(result.merging.sentence)
     elif offer := merge_offer(result):

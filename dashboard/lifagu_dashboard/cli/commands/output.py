@@ -1,10 +1,14 @@
 """Tables, warnings and files, as the commands write them."""
 
 import sys
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from lifagu import FactorGraph, formats
 from lifagu.base.names import aligned, printable
+
+_QUIET_SECONDS, _REDRAW_SECONDS = 1.0, 0.2
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -22,6 +26,24 @@ def warn(notes: Iterable[str]) -> None:
     sys.stdout.flush()  # so that the notes come last where both streams go to one place
     for note in notes:
         print(f"lifagu: note: {printable(note)}", file=sys.stderr)
+
+
+@contextmanager
+def progress_line(what: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a `progress(done, total)` that redraws one line once the work proves long, on a terminal only."""
+    due, shown = time.monotonic() + _QUIET_SECONDS, False
+
+    def progress(done: int, total: int) -> None:
+        nonlocal due, shown
+        if time.monotonic() >= due and sys.stderr.isatty():
+            print(f"\r{what}: {100 * done // total}%\x1b[K", end="", file=sys.stderr, flush=True)
+            due, shown = time.monotonic() + _REDRAW_SECONDS, True
+
+    try:
+        yield progress
+    finally:
+        if shown:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 def write_model(graph: FactorGraph, path: str) -> None:

@@ -10,10 +10,11 @@ from typing import Any
 
 from lifagu import FactorGraph, InputError, LiftResult
 from lifagu.base.names import listing
+from lifagu.base.progress import reporting_to
 from lifagu.inference import MAX_CELLS, METHODS, Answer, Distribution, probability_text
 
 from .lifting import add_transfer_arguments, lift_model, unused_settings
-from .output import print_remarks, print_table, warn
+from .output import print_remarks, print_table, progress_line, warn
 from .question import Question, read_question, read_sizes
 from .reading import add_model_arguments, read_model
 
@@ -25,6 +26,7 @@ class _Findings:
     answer: Answer | Distribution[tuple[str, ...]]
     """The marginals, or with --joint the joint distribution."""
     log_evidence: float | None
+    log_partition: float | None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -68,6 +70,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--evidence-probability", action="store_true", help="also give the probability of all the evidence"
     )
+    parser.add_argument(
+        "--log-partition",
+        action="store_true",
+        help="also give the logarithm of the summed weights of all worlds that agree with the evidence",
+    )
     parser.add_argument("--json", action="store_true", help="print the answer as JSON")
 
 
@@ -82,9 +89,9 @@ def run(args: argparse.Namespace) -> int:
     read_seconds = time.perf_counter() - started
     result = lift_model(args, reading.graph)
     started = time.perf_counter()
-    # Only `cohort` adds variables that can be named. Otherwise a large graph may never need completing.
-    question = read_question(args, reading, result.completed if result.strategy == "cohort" else result.graph)
-    findings = _ask(result, args, question, options)
+    question = read_question(args, reading, result.completed)
+    with progress_line("Summing over the counts") as progress, reporting_to(progress):
+        findings = _ask(result, args, question, options)
     seconds = {"read": read_seconds, "lift": result.seconds, "query": time.perf_counter() - started}
     remarks = [*unused_settings(args, reading.graph), *_unused_evidence(reading.graph, question)]
     warnings = [*reading.notes, *findings.answer.notes]
@@ -111,12 +118,13 @@ def _ask(
 ) -> _Findings:
     names, given = question.variables, question.given
     log_evidence = result.log_evidence_probability(given, **options) if args.evidence_probability else None
+    log_partition = result.log_partition(given, **options) if args.log_partition else None
     answer = (
         result.joint(names, given, **options)
         if args.joint
         else result.marginals(names or None, given, **options)
     )
-    return _Findings(answer, log_evidence)
+    return _Findings(answer, log_evidence, log_partition)
 
 
 def _print(findings: _Findings, names: list[str]) -> None:
@@ -135,6 +143,8 @@ def _print(findings: _Findings, names: list[str]) -> None:
         print(f"\nBelief propagation {'converged' if answer.converged else 'did not converge'}.")
     if findings.log_evidence is not None:
         print(f"\nProbability of the evidence: {probability_text(findings.log_evidence, _DIGITS)}")
+    if findings.log_partition is not None:
+        print(f"\nNatural logarithm of the partition function: {findings.log_partition:.12g}")
 
 
 def _text(distribution: Distribution[Any], state: Hashable) -> str:
@@ -166,6 +176,8 @@ def _record(findings: _Findings, names: list[str]) -> dict[str, Any]:
     if (log := findings.log_evidence) is not None:
         record["evidence_probability"] = _Probability.of(log)
         record["log_evidence_probability"] = log if math.isfinite(log) else None
+    if (log := findings.log_partition) is not None:
+        record["log_partition"] = log if math.isfinite(log) else None
     record["exact"] = answer.exact
     if answer.converged is not None:
         record["converged"] = bool(answer.converged)

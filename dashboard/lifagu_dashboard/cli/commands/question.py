@@ -8,7 +8,6 @@ from decimal import Decimal
 
 from lifagu import FactorGraph, InputError
 from lifagu.formats import Reading, Spellings, typed_state
-from lifagu.model.kinds import hold
 
 _SIZE = re.compile(r"[0-9]{1,20}|[0-9]{1,3}([,_][0-9]{3}){1,6}|[0-9]{1,9}(\.[0-9]{1,9})?[eE]\+?[0-9]{1,2}")
 
@@ -23,8 +22,7 @@ class Question:
 def read_question(args: argparse.Namespace, reading: Reading, graph: FactorGraph) -> Question:
     """Find the typed names in the graph, and join --given to the evidence files. They must agree."""
     observed = [name for text in args.given for name, _ in _splits(text)]
-    graph = hold(graph, [*args.variables, *observed])
-    spellings = Spellings("variable", graph.variable_index)
+    spellings = Spellings.of_variables(graph, [*args.variables, *observed])
     variables = [spellings.find(name) for name in args.variables]
     given = dict(reading.evidence)
     for text in args.given:

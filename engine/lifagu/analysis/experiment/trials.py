@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from ...answering.answerer import Answerer
 from ...base.options import Progress, check_choice
 from ...inference.answers import Distribution
 from ...inference.plan import MAX_CELLS
-from ...pipeline import lift
 from ...transfer import STRATEGIES
 from ..trust.hiding import Hider, recovered
 from .grid import Grid, Setting
@@ -82,12 +82,12 @@ def _trials(setting: Setting, seed: int, max_cells: int, strategies: Iterable[st
         ("shared", structure.shared, True),
     ]
     variables = [variable for _, variable, _ in queries]
-    complete = lift(graph)
+    complete = Answerer(graph)
     truth = complete.marginals(variables, max_cells=max_cells)
     ground_seconds = complete.marginals(variables[0], method="ground", max_cells=max_cells).seconds
     trials = []
     for strategy in strategies:
-        result = lift(hider.without(factors), 0.0, strategy)
+        result = Answerer(hider.without(factors), 0.0, strategy)
         answer = result.marginals(variables, max_cells=max_cells)
         trials.append(
             Trial(

@@ -8,8 +8,8 @@ import numpy as np
 from ...base.arrays import Ints
 from ...base.names import counted, listing
 from ...lifting.colouring import Colouring, HalfRound
+from ...lifting.recovery.recovered import RecoveredModel
 from ...model.graph import NONE, FactorGraph
-from ...model.parfactors import ParfactorGraph
 from ...transfer import Transfers
 from .messages import Colours, Inbox, inbox, label
 
@@ -115,7 +115,7 @@ def half_round(graph: FactorGraph, colouring: Colouring, half: HalfRound, after:
     )
 
 
-def folded(graph: FactorGraph, colouring: Colouring, model: ParfactorGraph) -> str:
+def folded(graph: FactorGraph, colouring: Colouring, model: RecoveredModel) -> str:
     ground = (
         f"{counted(len(graph.variable_names), 'variable')} and {counted(len(graph.factor_names), 'factor')}"
     )

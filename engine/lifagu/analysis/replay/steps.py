@@ -10,8 +10,8 @@ from ...base.arrays import Ints, number, number_rows
 from ...lifting.colouring import Colouring, HalfRound, Side
 from ...lifting.merging import Merging
 from ...lifting.potentials import sort_potentials
+from ...lifting.recovery.recovered import RecoveredModel
 from ...model.graph import NONE, FactorGraph
-from ...model.parfactors import ParfactorGraph
 from ...transfer import Transfers
 from . import sentences
 from .messages import Colours, Inbox, inbox
@@ -54,7 +54,7 @@ class Replay:
         self,
         transfers: Transfers,
         colouring: Colouring,
-        model: ParfactorGraph,
+        model: RecoveredModel,
         merging: Merging | None = None,
     ) -> None:
         self.transfers, self.model = transfers, model

@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...answering.answerer import Answerer
+from ...answering.route import Given
 from ...base.arrays import Bools
 from ...base.errors import ImpossibleEvidenceError, TooLargeError, UnknownFactorError
 from ...base.names import counted, listing, state_text
 from ...inference.answers import Distribution
 from ...inference.plan import MAX_CELLS
 from ...model.graph import NONE
-from ...result import Given, LiftResult
 from ...transfer import Transfer
 from .newcomers import newcomer_variables, unknown_factors_of
 
@@ -53,7 +54,7 @@ class Card:
 
 
 def newcomer_card(
-    result: LiftResult,
+    result: Answerer,
     name: str,
     given: Given = None,
     variable: str | None = None,
@@ -106,7 +107,7 @@ def newcomer_card(
     return replace(card, sentence=_sentence(card, transfers, _evidence(result, transfers, given)))
 
 
-def _rows(result: LiftResult, transfer: Transfer) -> list[CohortRow]:
+def _rows(result: Answerer, transfer: Transfer) -> list[CohortRow]:
     if transfer.census is None or transfer.status != "transferred":
         return []
     placement, rows = transfer.census.deciding_placement(transfer.index), []
@@ -122,7 +123,7 @@ def _rows(result: LiftResult, transfer: Transfer) -> list[CohortRow]:
     return rows
 
 
-def _lenders(result: LiftResult, transfers: list[Transfer]) -> list[str]:
+def _lenders(result: Answerer, transfers: list[Transfer]) -> list[str]:
     """The owners of the donors, or the donors themselves where they have none."""
     individuals = result.transfers.roster.individuals
     lenders = []
@@ -142,7 +143,7 @@ def _telling_state(answer: Distribution[str], rows: list[CohortRow]) -> str:
     return max(answer, key=lambda state: (np.ptp([own[state] for own in answers]), answer[state]))
 
 
-def _evidence(result: LiftResult, transfers: list[Transfer], given: dict[str, object]) -> str:
+def _evidence(result: Answerer, transfers: list[Transfer], given: dict[str, object]) -> str:
     """Word the observations that bear on some factors, those in them first, or give "" if none does."""
     graph, factors = result.completed, [t.index for t in transfers]
     typed = {graph.find_variable(name): state_text(state) for name, state in given.items()}

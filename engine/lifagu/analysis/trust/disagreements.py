@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...answering.answerer import Answerer
 from ...base.arrays import Bools, Ints, ints
 from ...base.names import counted
 from ...model.graph import NONE, FactorGraph
-from ...result import LiftResult
 from ...transfer import STRATEGIES, Transfers, transfer
 from .hiding import recovered
 
@@ -60,7 +60,7 @@ def disagreements(graph: FactorGraph, theta: float = 0.0) -> Disagreements:
     return Disagreements(_names(graph, unknown[differ]), transfers)
 
 
-def cohort_offer(result: LiftResult) -> Offer | None:
+def cohort_offer(result: Answerer) -> Offer | None:
     """Return what the cohort strategy would improve on, or None if nothing."""
     present = result.transfers
     graph, unknown = present.candidate_sets.graph, present.candidate_sets.unknown  # merged, if tables were

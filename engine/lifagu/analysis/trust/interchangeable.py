@@ -9,12 +9,12 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from ...model.parfactors import ParfactorGraph
-from ...result import LiftResult
+from ...answering.answerer import Answerer
+from ...lifting.recovery.recovered import RecoveredModel
 
 
 def interchangeable(
-    result: LiftResult, variable: int, observed: Mapping[int, str], changes: Iterable[Sequence[int]]
+    result: Answerer, variable: int, observed: Mapping[int, str], changes: Iterable[Sequence[int]]
 ) -> list[list[int]]:
     """Group the places of those `changes`, each a list of factors, that differ only in alike individuals."""
     model, candidates = result.model, result.transfers.candidate_sets
@@ -37,7 +37,7 @@ def interchangeable(
 
 
 def _marks(
-    model: ParfactorGraph, variable: int, observed: Mapping[int, str]
+    model: RecoveredModel, variable: int, observed: Mapping[int, str]
 ) -> dict[tuple[int, int], Hashable]:
     """What sets individuals apart. Those with the same evidence on variables of their own stay alike."""
     marks: dict[tuple[int, int], set[Hashable]] = defaultdict(set)
@@ -49,6 +49,6 @@ def _marks(
     return {individual: frozenset(own) for individual, own in marks.items()}
 
 
-def _individuals(model: ParfactorGraph, v: int) -> list[tuple[int, int]]:
+def _individuals(model: RecoveredModel, v: int) -> list[tuple[int, int]]:
     """The domain and the number of each individual that variable v is about."""
     return list(zip(model.prvs[model.prv_of[v]].domains, model.individuals_of[v].tolist()))

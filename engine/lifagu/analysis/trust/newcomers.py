@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...answering.answerer import Answerer
 from ...base.arrays import Groups, Ints, ints
 from ...base.errors import InputError
 from ...base.names import suggestion
 from ...lifting.neighbourhoods import two_step_neighbourhoods
 from ...model.graph import NONE, FactorGraph
-from ...result import LiftResult
 from ...transfer.cohort import Census
 
 
@@ -26,7 +26,7 @@ class Band:
     factors: Ints
 
 
-def newcomers(result: LiftResult) -> tuple[str, ...]:
+def newcomers(result: Answerer) -> tuple[str, ...]:
     """Return the individuals with an unknown factor: open cohorts first, then the least known."""
     if not result.transfers:
         return ()
@@ -34,14 +34,14 @@ def newcomers(result: LiftResult) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names[i] for i in _ranked(result).tolist()))
 
 
-def newcomer_of(result: LiftResult, factor: str) -> str | None:
+def newcomer_of(result: Answerer, factor: str) -> str | None:
     """Return the newcomer who owns an unknown factor, or None if no one with a name does."""
     individuals = result.transfers.roster.individuals
     owner = individuals.owner_of[result.graph.find_factor(factor)]
     return individuals.names[owner] if factor in result.transfers and 0 <= owner < individuals.named else None
 
 
-def unknown_factors_of(result: LiftResult, name: str) -> Ints:
+def unknown_factors_of(result: Answerer, name: str) -> Ints:
     """Return a newcomer's unknown factors, or refuse if there is no such newcomer."""
     individuals, unknown = result.transfers.roster.individuals, result.transfers.candidate_sets.unknown
     for i in _ranked(result).tolist():
@@ -50,7 +50,7 @@ def unknown_factors_of(result: LiftResult, name: str) -> Ints:
     raise InputError(f"There is no newcomer {name!r}.{suggestion(str(name), newcomers(result))}")
 
 
-def newcomer_variables(result: LiftResult, name: str | None = None) -> list[str]:
+def newcomer_variables(result: Answerer, name: str | None = None) -> list[str]:
     """Return a newcomer's unobserved variables, or the first one's: the most telling come first."""
     if not result.transfers:
         return []
@@ -109,7 +109,7 @@ def cohort_bands(graph: FactorGraph) -> tuple[Band, ...]:
     )
 
 
-def _ranked(result: LiftResult) -> Ints:
+def _ranked(result: Answerer) -> Ints:
     transfers, census = result.transfers, result.transfers.roster
     owner_of, found = census.individuals.owner_of, np.flatnonzero(census.is_newcomer)
     owned = np.bincount(owner_of + 1)[found + 1]

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...answering.answerer import Answerer
+from ...answering.route import Given
 from ...base.arrays import Floats
 from ...base.errors import ImpossibleEvidenceError, TooLargeError
 from ...base.names import find_state
 from ...inference.answers import Distribution
 from ...inference.logspace import log
-from ...pipeline import lift
-from ...result import Given, LiftResult
 
 MOST_RIVALS = 50
 
@@ -57,7 +57,7 @@ class Influence:
 class Trial:
     """One query, asked again under rival tables."""
 
-    def __init__(self, result: LiftResult, variable: str, given: Given, method: str, max_cells: int) -> None:
+    def __init__(self, result: Answerer, variable: str, given: Given, method: str, max_cells: int) -> None:
         self.answer = result.query(variable, given, method=method, max_cells=max_cells)
         self.result, self._name, self._given = result, variable, given
         self._method, self._max_cells = method, max_cells
@@ -131,7 +131,7 @@ class Trial:
             table.repeat(graph.tables[graph.table_of[f]].size // table.size) for f, table in replaced.items()
         )
         tables, table_names = (*graph.tables, *new), graph.table_names + (None,) * len(replaced)
-        changed = lift(graph.changed(tables=tables, table_names=table_names, table_of=table_of), 1.0)
+        changed = Answerer(graph.changed(tables=tables, table_names=table_names, table_of=table_of), 1.0)
         try:
             return changed.query(self._name, self._given, method=self._method, max_cells=self._max_cells)
         except ImpossibleEvidenceError:

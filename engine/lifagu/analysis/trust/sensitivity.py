@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...answering.answerer import Answerer
+from ...answering.route import Given
 from ...base.arrays import Ints
 from ...base.errors import TooLargeError
 from ...base.names import aligned, counted, listing, printable
 from ...base.options import Progress, check_whole
 from ...inference.answers import Distribution
 from ...inference.plan import MAX_CELLS
-from ...result import Given, LiftResult
 from .interchangeable import interchangeable
 from .rivals import MOST_RIVALS, Influence, Rival, Trial
 from .swaps import CohortRival, Swap, swap_cohorts
@@ -96,7 +97,7 @@ class Sensitivity:
 
 
 def sensitivity(
-    result: LiftResult,
+    result: Answerer,
     variable: str,
     given: Given = None,
     *,
@@ -156,7 +157,7 @@ def sensitivity(
     )
 
 
-def _relevant(result: LiftResult, variable: int, observed: Mapping[int, str]) -> Ints:
+def _relevant(result: Answerer, variable: int, observed: Mapping[int, str]) -> Ints:
     """The transfers joined to a variable by unobserved ones, the nearest first."""
     from scipy.sparse import csgraph  # slow to import and seldom needed
 

@@ -14,13 +14,14 @@ from ..export import Export
 from ..sheets.spelling import typed_state
 from ..text.decoding import on_line, too_deep
 from ..text.numbers import number_text, numbers_text
+from . import graph_json_rules
 from .graph_json_kinds import FILE_KEYS, NODE_KEYS, KindsReader, kinds_parts, label_texts
 from .graph_json_values import as_name, as_names, as_number, as_text, block, check_keys, encode, shown
 from .json_scan import Document
 
 FORMAT = "lifagu-graph"
-VERSION = 2
-"""The latest. A graph that uses nothing of it is written as version 1."""
+VERSION = 3
+"""The latest. A graph is written in the oldest version that can hold it."""
 
 _HEADER_KEYS = ("format", "version", "name", "description", "settings")
 _FILE_KEYS = (*_HEADER_KEYS, "variables", "tables", "factors", "individuals", *FILE_KEYS)
@@ -54,7 +55,10 @@ class _Reader:
 
     def graph(self) -> FactorGraph:
         document = self.document
-        self._check_header()
+        if self._check_header():
+            graph = graph_json_rules.read_body(document, _position)
+            texts = {key: as_text(document.value(key), key) for key in ("name", "description")}
+            return graph.changed(**texts, settings=_settings(document.value("settings")))
         kinds = KindsReader(document)
         for entry in document.items("variables"):
             self._add_variable(entry)
@@ -85,7 +89,8 @@ class _Reader:
                 settings["given"][name] = typed_state(name, graph.variable(name).states, state)
         return graph.changed(settings=settings)
 
-    def _check_header(self) -> None:
+    def _check_header(self) -> bool:
+        """Return whether the file holds rules in place of nodes."""
         document = self.document
         if (kind := document.value("format", FORMAT)) != FORMAT:
             raise InputError(f'The "format" must be "{FORMAT}", not {shown(kind)}.')
@@ -96,14 +101,22 @@ class _Reader:
                 f"This one reads up to version {VERSION}: upgrade it to open the file."
             )
         if version not in range(1, VERSION + 1):
-            raise InputError(f'The "version" must be 1 or {VERSION}, not {version:g}.')
+            raise InputError(f'The "version" must be from 1 to {VERSION}, not {version:g}.')
+        only_rules = (
+            version == 3
+            and "rules" in document.starts
+            and not {"variables", "factors"} & set(document.starts)
+        )
         for key, start in document.starts.items():
             document.position = start
-            check_keys([key], _FILE_KEYS, "The file")
-        for key in ("variables", "factors"):
+            check_keys(
+                [key], (*_HEADER_KEYS, *graph_json_rules.KEYS) if only_rules else _FILE_KEYS, "The file"
+            )
+        for key in () if only_rules else ("variables", "factors"):
             if key not in document.starts or document.text.startswith("null", document.starts[key]):
                 document.position = document.starts.get(key, 0)
                 raise InputError(f'The file has no "{key}" list.')
+        return only_rules
 
     def _add_variable(self, entry: Any) -> None:
         name = _named(entry, "Variable", len(self.builder.variables), _VARIABLE_KEYS)
@@ -236,14 +249,20 @@ def _given(value: Any) -> dict[str, str]:
 
 def write(graph: FactorGraph) -> Export:
     """Write a graph with one line for each variable, table, factor and individual."""
-    settings, kinds = _settings(dict(graph.annotations.settings)), kinds_parts(graph)
+    settings, rules = _settings(dict(graph.annotations.settings)), graph.compiled if graph.omitted else None
+    kinds = [] if rules else kinds_parts(graph)
     newer_strategy = settings.get("strategy", "paper") not in _FIRST_STRATEGIES
-    version = VERSION if kinds or newer_strategy or {"tolerance", "given"} & settings.keys() else 1
+    version = 3 if rules else 2 if kinds or newer_strategy or {"tolerance", "given"} & settings.keys() else 1
     header = {"format": FORMAT, "version": version, "name": graph.name, "description": graph.description}
     parts = [f'"{key}": {encode(value)}' for key, value in header.items() if value]
     if settings:
         parts.append(f'"settings": {encode(settings)}')
-    parts += kinds
+    parts += graph_json_rules.body_parts(graph, rules) if rules else [*kinds, *_node_parts(graph)]
+    return Export("{\n  " + ",\n  ".join(parts) + "\n}\n")
+
+
+def _node_parts(graph: FactorGraph) -> list[str]:
+    parts = []
     variables = [encode(name) for name in graph.variable_names]
     parts.append(block("variables", "[]", _variable_lines(graph, variables)))
     named = [(name, table) for name, table in zip(graph.table_names, graph.tables) if name is not None]
@@ -254,7 +273,7 @@ def write(graph: FactorGraph) -> Export:
     if graph.individual_names:
         lines = (f"{encode(name)}: {encode(factors)}" for name, factors in graph.individuals.items())
         parts.append(block("individuals", "{}", lines))
-    return Export("{\n  " + ",\n  ".join(parts) + "\n}\n")
+    return parts
 
 
 def _variable_lines(graph: FactorGraph, names: list[str]) -> Iterator[str]:

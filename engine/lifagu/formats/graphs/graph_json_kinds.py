@@ -124,8 +124,8 @@ class KindsReader:
         return {
             "declared": declared,
             "reads_names": reads_names,
-            "rules": _rules(self._document.value("rules")),
-            "cohorts": self._cohorts(),
+            "rules": rules_in(self._document.value("rules")),
+            "cohorts": cohorts_in(self._document),
         }
 
     def check_representatives(self, graph: FactorGraph) -> None:
@@ -141,17 +141,18 @@ class KindsReader:
                 )
                 raise InputError(f"Variable {name!r} is about a representative, so it must have {wanted}.")
 
-    def _cohorts(self) -> dict[str, tuple[str, ...]]:
-        cohorts: dict[str, tuple[str, ...]] = {}
-        cohort_of: dict[str, str] = {}
-        for key, members in self._document.members("cohorts"):
-            if (name := as_name(key, "A cohort")) in cohorts:
-                raise InputError(f"The cohort name {name!r} is used twice.")
-            cohorts[name] = tuple(_distinct_names(members, "The individuals of cohort", name))
-            for member in cohorts[name]:
-                if cohort_of.setdefault(member, name) != name:
-                    raise InputError(f"{member!r} is in two cohorts, {cohort_of[member]!r} and {name!r}.")
-        return cohorts
+
+def cohorts_in(document: Document) -> dict[str, tuple[str, ...]]:
+    cohorts: dict[str, tuple[str, ...]] = {}
+    cohort_of: dict[str, str] = {}
+    for key, members in document.members("cohorts"):
+        if (name := as_name(key, "A cohort")) in cohorts:
+            raise InputError(f"The cohort name {name!r} is used twice.")
+        cohorts[name] = tuple(_distinct_names(members, "The individuals of cohort", name))
+        for member in cohorts[name]:
+            if cohort_of.setdefault(member, name) != name:
+                raise InputError(f"{member!r} is in two cohorts, {cohort_of[member]!r} and {name!r}.")
+    return cohorts
 
 
 def _names(values: Any, what: str, owner: str) -> tuple[str, ...]:
@@ -186,7 +187,7 @@ def _runs(value: Any, name: str) -> tuple[Run, ...]:
     return tuple(runs)
 
 
-def _rules(value: Any) -> Rules | None:
+def rules_in(value: Any) -> Rules | None:
     if value is None:
         return None
     entry = as_object(value, _RULES_KEYS, 'The value of "rules"')
@@ -200,7 +201,7 @@ def kinds_parts(graph: FactorGraph) -> list[str]:
     """Return the text of each of `FILE_KEYS` that the graph uses."""
     parts = [] if graph.reads_names else ['"reads_names": false']
     if graph.annotations.rules is not None:
-        parts.append(f'"rules": {_filled_in(asdict(graph.annotations.rules))}')
+        parts.append(f'"rules": {filled_in(asdict(graph.annotations.rules))}')
     if (kinds := graph.declared) is not None and (kinds.types or _kind_lines(kinds)):
         members = Groups(kinds.type_of, len(kinds.types))
         lines = (
@@ -209,20 +210,22 @@ def kinds_parts(graph: FactorGraph) -> list[str]:
         )
         parts.append(block("types", "{}", lines))
         parts.append(block("kinds", "[]", _kind_lines(kinds)))
-    if graph.cohorts:
-        lines = (f"{encode(name)}: {encode(members)}" for name, members in graph.cohorts.items())
-        parts.append(block("cohorts", "{}", lines))
-    return parts
+    return [*parts, *cohorts_parts(graph)]
 
 
-def _filled_in(entry: dict[str, Any]) -> str:
+def cohorts_parts(graph: FactorGraph) -> list[str]:
+    lines = [f"{encode(name)}: {encode(members)}" for name, members in graph.cohorts.items()]
+    return [block("cohorts", "{}", lines)] if lines else []
+
+
+def filled_in(entry: dict[str, Any]) -> str:
     return encode({key: value for key, value in entry.items() if value})
 
 
 def _type_text(own: SubjectType, members: list[str]) -> str:
     runs = [asdict(run) for run in own.runs]
     values = members, runs, own.representatives, own.singled_out, own.fixed_by, own.widest
-    return _filled_in(dict(zip(_TYPE_KEYS, values)))
+    return filled_in(dict(zip(_TYPE_KEYS, values)))
 
 
 def _nodes(kinds: Kinds, node: str) -> NodeKinds:
@@ -239,7 +242,7 @@ def _kind_lines(kinds: Kinds) -> list[str]:
     for node in _NODES:
         for kind in _in_use(_nodes(kinds, node)):
             values = kind.name, node, [kinds.types[t].name for t in kind.types], kind.rule, kind.default
-            lines.append(_filled_in(dict(zip(_KIND_KEYS, values))))
+            lines.append(filled_in(dict(zip(_KIND_KEYS, values))))
     return lines
 
 

@@ -1,7 +1,7 @@
-"""What the rule languages, BLOG and Markov logic, share.
+"""The rule languages, Markov logic and BLOG, and what they share.
 
-    text -> types, functions and rules -> who is grounded -> slots and bindings -> factor graph
-            `types`, `program`            `population`       `grounding`
+    text -> types, functions and rules -> a parfactor model
+            `program`                     `compiling`
 
 `editing` stands above both readers: it reads typed rules, and changes a type's size in their text.
 """

@@ -9,12 +9,12 @@ from numbers import Integral
 from ...base import limits
 from ...base.errors import InputError
 from ...base.names import counted, suggestion
-from ...model.graph import FactorGraph
 from ...model.kinds import Rules, Run
+from ...model.rules.graph import RuleGraph
+from ...model.rules.members import MOST_MEMBERS, Type, numbered
 from ..text.decoding import decode
 from . import blog, mln
 from .starters import STARTERS
-from .types import MOST_MEMBERS, Type, numbered
 
 __all__ = ["LANGUAGES", "STARTERS", "RuleType", "language_of", "read_rules", "rule_types", "with_type_size"]
 
@@ -43,16 +43,16 @@ def language_of(text: str) -> str:
     return "blog" if _BLOG.match(decode(text)) else "mln"
 
 
-def read_rules(rules: Rules, name: str = "", *, whole_up_to: int = limits.GROUNDED) -> FactorGraph:
-    """Ground some rules. Past `whole_up_to` variables or factors, representatives are kept where they can be.
+def read_rules(rules: Rules, name: str = "") -> RuleGraph:
+    """Read some rules, as a file that holds them would be read.
 
     >>> read_rules(Rules("mln", "person = {Ann, Ben}\\nSmokes(person)\\n0.5 Smokes(x)")).factor_names
     ('r1(Ann)', 'r1(Ben)')
     """
     rules = _checked(rules)
     if rules.language == "blog":
-        return blog.read(rules.text, name, whole_up_to)
-    return mln.read(rules.text, name, _databases(rules), rules.closed, whole_up_to)
+        return blog.read(rules.text, name)
+    return mln.read(rules.text, name, _databases(rules), rules.closed)
 
 
 def rule_types(rules: Rules) -> tuple[RuleType, ...]:

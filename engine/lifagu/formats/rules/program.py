@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
+from ...model.rules.members import Type
 from ..text.decoding import fault
-from .types import Type
 
 _NOT_A_LINE_BREAK = re.compile(r"[^\n]")
 _LONGEST_RULE = 400

@@ -11,6 +11,7 @@ from ...base.errors import InputError, LifaguError
 from ...base.names import find_state, listing, suggestion
 from ...model.graph import NONE, FactorGraph
 from ...model.kinds.samples import hold, set_apart
+from ...model.rules.graph import RuleGraph
 from ..files import File, Opened, open_file
 from ..graphs import uai
 from ..text.decoding import naming_file, on_line, quoted
@@ -79,14 +80,15 @@ def evidence_in(file: Opened, graph: FactorGraph) -> tuple[dict[str, str], list[
     with naming_file(file.name):
         by_extension = file.extension == ".evid" and not file.sheets and not re.search(r"[,;]", file.text)
         if by_extension or uai.is_evidence(file.text):
-            if graph.samples:
+            if graph.samples or graph.omitted:
                 raise InputError(
                     "This model's variables have no fixed numbers. Give the evidence by name, as CSV."
                 )
             return uai.read_evidence(file.text, graph)
         sheets = _sheets(file)
-        graph = hold(graph, _cells(sheets))
-        return evidence, _read_pairs(sheets, Spellings("variable", graph.variable_index), _EVIDENCE, observe)
+        if not isinstance(graph, RuleGraph):
+            graph = hold(graph, _cells(sheets))
+        return evidence, _read_pairs(sheets, Spellings.of_variables(graph, ()), _EVIDENCE, observe)
 
 
 def individuals_in(file: Opened, graph: FactorGraph) -> tuple[dict[str, list[str]], list[str]]:
@@ -212,17 +214,23 @@ def _two_cells(row: Row, columns: _Columns) -> list[str]:
 
 def with_evidence(graph: FactorGraph, evidence: Mapping[str, str]) -> FactorGraph:
     """Return the graph with more evidence. What contradicts the graph's own is refused."""
-    graph = hold(graph, evidence)
-    observed = graph.evidence.copy()
-    for variable, state in evidence.items():
-        v = graph.find_variable(variable)
-        index = find_state(variable, graph.states(v), state)
-        if observed[v] not in (NONE, index):
+    if not isinstance(graph, RuleGraph):
+        graph = hold(graph, evidence)
+    news = {}
+    for name, typed in evidence.items():
+        variable = graph.variable(name)
+        news[name] = variable.states[find_state(name, variable.states, typed)]
+        if variable.evidence not in (None, news[name]):
             raise InputError(
-                f"The evidence gives {variable!r} the state {state!r}, "
-                f"but the model already observes it as {graph.states(v)[observed[v]]!r}."
+                f"The evidence gives {name!r} the state {typed!r}, "
+                f"but the model already observes it as {variable.evidence!r}."
             )
-        observed[v] = index
+    if isinstance(graph, RuleGraph):
+        return graph.observing(news)
+    observed = graph.evidence.copy()
+    for name, state in news.items():
+        v = graph.find_variable(name)
+        observed[v] = graph.states(v).index(state)
     return graph.changed(evidence=observed)
 
 

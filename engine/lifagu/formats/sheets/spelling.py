@@ -2,11 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from ...base.errors import InputError
 from ...base.names import find_state, state_text, suggestion
+from ...model.graph import FactorGraph
+from ...model.kinds.samples import with_members
+from ...model.rules.graph import RuleGraph
 from ..text.decoding import quoted
 from ..text.numbers import is_float
 from .spreadsheet import without_guard
@@ -15,8 +18,17 @@ from .spreadsheet import without_guard
 class Spellings:
     """Finds a typed name, whichever way its accents are encoded or its arguments are spaced."""
 
-    def __init__(self, kind: str, known: Mapping[str, int]) -> None:
+    def __init__(self, kind: str, known: Iterable[str], has: Callable[[str], object] | None = None) -> None:
+        """With `has`, which tells whether a name exists, `known` need list only some to suggest."""
         self.kind, self.known = kind, known
+        self._has = has or (lambda name: name in known)
+
+    @classmethod
+    def of_variables(cls, graph: FactorGraph, typed: Iterable[str]) -> "Spellings":
+        """Return the spellings of a model's variables, with all that the `typed` texts may mean."""
+        if isinstance(graph, RuleGraph):
+            return cls("variable", graph.compiled.some_names, graph.compiled.get)
+        return cls("variable", with_members(graph, typed).variable_index)
 
     @cached_property
     def _loose(self) -> dict[str, str | None]:
@@ -28,7 +40,7 @@ class Spellings:
 
     def get(self, typed: str) -> str | None:
         for name in (typed, without_guard(typed), plain(typed), _compact(plain(typed))):
-            if name in self.known:
+            if self._has(name):
                 return name
         return self._loose.get(plain(typed))
 

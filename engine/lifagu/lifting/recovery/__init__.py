@@ -16,10 +16,10 @@ import numpy as np
 from ...base.arrays import NONE, Ints, number_rows
 from ...model.graph import FactorGraph
 from ...model.kinds import Kinds
-from ...model.parfactors import ParfactorGraph
 from ..colouring import Colouring
 from ..potentials import Potentials, Ranges
 from .assembly import from_kinds, from_structure
+from .recovered import RecoveredModel
 from .rivals import agree, is_doubtful
 from .structure import guess_from_structure, repaired
 from .subjects import guess_from_kinds
@@ -31,7 +31,7 @@ _FEW = 16
 
 def recover(
     graph: FactorGraph, ranges: Ranges, potentials: Potentials, colouring: Colouring
-) -> ParfactorGraph:
+) -> RecoveredModel:
     """Return a parfactor graph whose grounding is exactly `graph`.
 
     Declared kinds are free, so they go first. Names are read only if the structure leaves a doubt.
@@ -61,7 +61,7 @@ def recover(
     return by_kinds if by_kinds and _reads_better(graph.kinds, by_kinds, model) else model
 
 
-def _reads_better(kinds: Kinds, by_kinds: ParfactorGraph, model: ParfactorGraph) -> bool:
+def _reads_better(kinds: Kinds, by_kinds: RecoveredModel, model: RecoveredModel) -> bool:
     """The kinds win where the two differ, unless they leave more ground. Agreeing keeps the names."""
     lost = _ground_variables(by_kinds) - _ground_variables(model)
     # Equal tables can put Epid in one class with every Sick(X). Setting that right may ground a few.
@@ -74,27 +74,27 @@ def _reads_better(kinds: Kinds, by_kinds: ParfactorGraph, model: ParfactorGraph)
 
 def _by_kinds(
     graph: FactorGraph, ranges: Ranges, potentials: Potentials, colouring: Colouring
-) -> ParfactorGraph | None:
+) -> RecoveredModel | None:
     """Return the proved model whose domains are orbits of subjects, or None if the kinds give no domain."""
     found = guess_from_kinds(graph, potentials, colouring)
     return from_kinds(found, ranges) if found and found.subjects else None
 
 
-def _ground_variables(model: ParfactorGraph) -> int:
+def _ground_variables(model: RecoveredModel) -> int:
     return sum(not prv.domains for prv in model.prvs)
 
 
-def _left_ground(model: ParfactorGraph, colouring: Colouring) -> Ints:
+def _left_ground(model: RecoveredModel, colouring: Colouring) -> Ints:
     """The variables that stay ground though others have their colour."""
     ground = model.variables_of.firsts()[[not prv.domains for prv in model.prvs]]
     return ground[np.bincount(colouring.variables)[colouring.variables[ground]] > 1]
 
 
-def _lifts_every_colour(model: ParfactorGraph, colouring: Colouring) -> bool:
+def _lifts_every_colour(model: RecoveredModel, colouring: Colouring) -> bool:
     return not len(_left_ground(model, colouring))
 
 
-def _lifts_every_subject(graph: FactorGraph, model: ParfactorGraph, colouring: Colouring) -> bool:
+def _lifts_every_subject(graph: FactorGraph, model: RecoveredModel, colouring: Colouring) -> bool:
     """Whether all that stays ground in spite of its colour does so as a lone individual's variable."""
     return all(graph.kinds.variables.about(v) for v in _left_ground(model, colouring).tolist())
 

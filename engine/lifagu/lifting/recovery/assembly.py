@@ -9,15 +9,16 @@ import numpy as np
 
 from ...base.arrays import NONE, Ints
 from ...base.names import listing
-from ...model.parfactors import COUNTED, PRV, Atom, Domain, Parfactor, ParfactorGraph
+from ...model.parfactors import COUNTED, PRV, Atom, Domain, Parfactor
 from ..potentials import Ranges
 from .frames import GROUND
 from .naming import class_names, domain_names, families_by_label
 from .proof import Guess, Reading
+from .recovered import RecoveredModel
 from .subjects import SubjectGuess
 
 
-def from_structure(guess: Guess, ranges: Ranges, notes: tuple[str, ...]) -> ParfactorGraph:
+def from_structure(guess: Guess, ranges: Ranges, notes: tuple[str, ...]) -> RecoveredModel:
     """Assemble a guess from the structure. Its families follow the labels of its PRVs."""
     prvs, individuals_of = _prvs(guess, ranges, {})
     parfactors, nested = _parfactors(guess, {}), guess.frames.nested
@@ -25,7 +26,7 @@ def from_structure(guess: Guess, ranges: Ranges, notes: tuple[str, ...]) -> Parf
     return _model(guess, prvs, individuals_of, parfactors, names, [None] * len(names), notes)
 
 
-def from_kinds(found: SubjectGuess, ranges: Ranges, *, named_by_type: bool = False) -> ParfactorGraph:
+def from_kinds(found: SubjectGuess, ranges: Ranges, *, named_by_type: bool = False) -> RecoveredModel:
     """Assemble a guess from the kinds. The orbits of one type are a family."""
     guess, classes = found.guess, found.guess.classes
     kinds, first_factor = classes.graph.kinds, classes.node(0)
@@ -62,7 +63,7 @@ def _model(
     names: list[tuple[str, str]],
     subjects: Sequence[Ints | None],
     notes: tuple[str, ...],
-) -> ParfactorGraph:
+) -> RecoveredModel:
     classes, frames = guess.classes, guess.frames
     fixed_by = {
         prvs[atom.prv].domains[atom.logvars.index(COUNTED)]: parfactors[c].name
@@ -74,8 +75,14 @@ def _model(
         Domain(name, frames.sizes[d], family, frames.nested[d], fixed_by.get(d), subjects[d])
         for d, (name, family) in enumerate(names)
     )
-    return ParfactorGraph(
-        domains, prvs, parfactors, classes.variable_class, individuals_of, classes.factor_class, notes
+    return RecoveredModel(
+        domains,
+        prvs,
+        parfactors,
+        notes,
+        prv_of=classes.variable_class,
+        individuals_of=individuals_of,
+        parfactor_of=classes.factor_class,
     )
 
 

@@ -11,14 +11,16 @@ Domains are X, Y, Z, … or, if they occur only inside others, M, N, K, …. Coh
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
-from ...base.arrays import Groups, Ints
+from ...base.arrays import NONE, Groups, Ints, same_groups
 from ...model.graph import FactorGraph
 from ...model.kinds import class_label, shared_words, words
-from ...model.parfactors import PRV, ParfactorGraph
+from ...model.parfactors import PRV, Written
+from .recovered import RecoveredModel
 
 _SAMPLE = 24
 
@@ -85,7 +87,7 @@ def domain_names(
     return [found[d] for d in range(len(keys))]
 
 
-def individual_names(graph: FactorGraph, model: ParfactorGraph, d: int, shown: Sequence[int]) -> list[str]:
+def individual_names(graph: FactorGraph, model: RecoveredModel, d: int, shown: Sequence[int]) -> list[str]:
     """Name the individuals `shown` of domain d, such as alice and bob, after their variables."""
     domain = model.domains[d]
     if domain.subjects is not None and max(shown, default=0) < domain.size:
@@ -107,6 +109,40 @@ def individual_names(graph: FactorGraph, model: ParfactorGraph, d: int, shown: S
         if all(labels) and len(set(labels)) == len(labels):
             return labels
     return [f"{domain.name.lower()}.{i + 1}" for i in shown]
+
+
+def with_constants_in_place(graph: FactorGraph, model: RecoveredModel) -> RecoveredModel:
+    """Write each PRV with every subject in its place: Helps(Ann, X), where its name is Helps.Ann."""
+    if not model.domains or not graph.kinds:
+        return model
+    prvs = tuple(
+        replace(prv, written=_written(graph, model, p)) if prv.domains else prv
+        for p, prv in enumerate(model.prvs)
+    )
+    return replace(model, prvs=prvs)
+
+
+def _written(graph: FactorGraph, model: RecoveredModel, p: int) -> Written | None:
+    """None if the PRV's variables are not all of one kind, or its name says all there is."""
+    kinds, members, arguments = graph.kinds, model.variables_of[p], range(len(model.prvs[p].domains))
+    kind_of, individuals = kinds.variables.kind_of[members], model.individuals_of[members]
+    if kind_of[0] == NONE or np.ptp(kind_of):
+        return None
+    kind = kinds.variables.kinds[kind_of[0]]
+    places: list[str | int] = []
+    for subjects in kinds.variables.subjects[members].T[: len(kind.types)]:
+        # A place is an argument if each tells which the other is.
+        fitting = [i for i in arguments if same_groups(subjects, individuals[:, i])]
+        if not fitting and np.ptp(subjects):
+            return None
+        places.append(min(fitting, key=places.count) if fitting else kinds.subject_names[subjects[0]])
+    if not set(arguments).issubset(places) or len(places) == len(arguments):
+        return None
+    # Treat.eve(M) is spelt like the graph's own names, and leaves no doubt where eve stands.
+    leads = all(isinstance(place, str) for place in places[: -len(arguments)])
+    if leads and len(set(kind.types)) == len(places) and not graph.variable_names[members[0]].endswith(")"):
+        return None
+    return Written(kind.name, tuple(places))
 
 
 def _sample(names: Sequence[str], members: Ints) -> list[str]:

@@ -15,13 +15,14 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from ...base.names import listing
-from ...model.parfactors import PRV, Parfactor, ParfactorGraph
+from ...model.parfactors import PRV, Parfactor
+from .recovered import RecoveredModel
 
 _TOO_FEW = 3
 """Up to this size, a domain has no more pairs than individuals."""
 
 
-def is_doubtful(model: ParfactorGraph) -> bool:
+def is_doubtful(model: RecoveredModel) -> bool:
     """Whether a model from the structure shows one of the signs of a misreading."""
     outer = [domain for domain in model.domains if not domain.nested]
     if len({(domain.size, domain.family) for domain in outer}) > len({domain.size for domain in outer}):
@@ -36,7 +37,7 @@ def is_doubtful(model: ParfactorGraph) -> bool:
     return any(domain.size <= _TOO_FEW for domain in outer)
 
 
-def rival_readings(model: ParfactorGraph, resized: Collection[int]) -> Iterator[str]:
+def rival_readings(model: RecoveredModel, resized: Collection[int]) -> Iterator[str]:
     """Yield a note for each other way to read the `resized` domains, in a model that no kinds vouch for."""
     families = {model.domains[d].family for d in resized}
     yield from too_few(model, resized)
@@ -61,7 +62,7 @@ def rival_readings(model: ParfactorGraph, resized: Collection[int]) -> Iterator[
         yield "The graph has rival readings: what could not be lifted may belong to what was resized."
 
 
-def too_few(model: ParfactorGraph, resized: Collection[int]) -> Iterator[str]:
+def too_few(model: RecoveredModel, resized: Collection[int]) -> Iterator[str]:
     """Yield a note if a resized domain is too small for the structure to be read in one way only."""
     few = [model.domains[d].name for d in resized if model.domains[d].size <= _TOO_FEW]
     if few:
@@ -71,7 +72,7 @@ def too_few(model: ParfactorGraph, resized: Collection[int]) -> Iterator[str]:
         )
 
 
-def repeated_factors(model: ParfactorGraph) -> Iterator[str]:
+def repeated_factors(model: RecoveredModel) -> Iterator[str]:
     """Yield a note if factors repeat over the same variables, as they do once for each unnamed individual."""
     seen: dict[object, str] = {}
     for parfactor in model.parfactors:
@@ -98,7 +99,7 @@ def _could_follow(size: int, n: int) -> bool:
     )
 
 
-def matching_domains(model: ParfactorGraph, by_kinds: ParfactorGraph) -> dict[int, int]:
+def matching_domains(model: RecoveredModel, by_kinds: RecoveredModel) -> dict[int, int]:
     """For each domain that is a cohort by the kinds, that cohort's domain in `by_kinds`.
 
     Two domains match if they have one size and index the same class of variables in the same way.
@@ -118,7 +119,7 @@ def matching_domains(model: ParfactorGraph, by_kinds: ParfactorGraph) -> dict[in
     return matches
 
 
-def agree(model: ParfactorGraph, by_kinds: ParfactorGraph) -> bool:
+def agree(model: RecoveredModel, by_kinds: RecoveredModel) -> bool:
     """Whether the two models are the same at every size, with each family resized as one."""
     if not (
         np.array_equal(model.prv_of, by_kinds.prv_of)
@@ -149,12 +150,12 @@ def agree(model: ParfactorGraph, by_kinds: ParfactorGraph) -> bool:
     )
 
 
-def _same_individuals(model: ParfactorGraph, by_kinds: ParfactorGraph, d: int, e: int) -> bool:
+def _same_individuals(model: RecoveredModel, by_kinds: RecoveredModel, d: int, e: int) -> bool:
     """Whether two domains group the variables alike. The structure can take one of two for the other."""
     if model.domains[d].size > _TOO_FEW or model.domains[d].nested:
         return True
 
-    def variables_by_individual(own: ParfactorGraph, domain: int) -> set[frozenset[int]]:
+    def variables_by_individual(own: RecoveredModel, domain: int) -> set[frozenset[int]]:
         found: list[set[int]] = [set() for _ in range(own.domains[domain].size)]
         for p in (p for p, prv in enumerate(model.prvs) if d in prv.domains):
             members = own.variables_of[p]

@@ -10,7 +10,8 @@ from dataclasses import replace
 
 from ...base.errors import InputError
 from ...base.names import listing
-from ...model.parfactors import ParfactorGraph
+from ..recovery.naming import with_constants_in_place
+from ..recovery.recovered import RecoveredModel
 from ..recovery.rivals import rival_readings, too_few
 from .by_type import by_type
 from .growth import shares
@@ -49,8 +50,10 @@ def by_logvar(source: Source, wanted: Mapping[str, int]) -> Resized:
         if not source.by_kinds.agrees:
             model, sizes = _carried_over(source, source.by_kinds, named)
         doubts += doubts_about_names(source.graph, model, sizes)
-    first = " ".join([*notes, what_grew(model, present_sizes(model), sizes)])
-    return Resized(model, sizes, {}, (first, *observed_growth(model, sizes), *doubts))
+    first = " ".join(
+        [*notes, what_grew(with_constants_in_place(source.graph, model), present_sizes(model), sizes)]
+    )
+    return Resized(model, sizes, (first, *observed_growth(model, sizes), *doubts))
 
 
 def _growth_of_types(source: Source, sizes: Mapping[int, int]) -> dict[int, int]:
@@ -72,7 +75,7 @@ def _growth_of_types(source: Source, sizes: Mapping[int, int]) -> dict[int, int]
     return totals
 
 
-def _domain_sizes(model: ParfactorGraph, wanted: Mapping[str, int]) -> tuple[dict[int, int], list[str]]:
+def _domain_sizes(model: RecoveredModel, wanted: Mapping[str, int]) -> tuple[dict[int, int], list[str]]:
     """Return the size of each domain that is named, and a note for each name."""
     sizes: dict[int, int] = {}
     logvars, notes = resizable(model), []
@@ -98,7 +101,7 @@ def _domain_sizes(model: ParfactorGraph, wanted: Mapping[str, int]) -> tuple[dic
 
 def _carried_over(
     source: Source, cohorts: ByKinds, named: dict[int, int]
-) -> tuple[ParfactorGraph, list[int]]:
+) -> tuple[RecoveredModel, list[int]]:
     """Give each cohort of the model from the kinds the size and the name that its domain was given."""
     domains, sizes = list(cohorts.model.domains), present_sizes(cohorts.model)
     first_named: dict[int, int] = {}  # cohort -> the first named domain that stands for it

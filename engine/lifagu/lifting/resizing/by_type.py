@@ -10,8 +10,8 @@ from functools import partial
 from ...base.arrays import NONE
 from ...base.errors import InputError
 from ...base.names import counted, listing
-from ...model.parfactors import ParfactorGraph
 from ..recovery.naming import individual_names
+from ..recovery.recovered import RecoveredModel
 from .growth import shares
 from .records import Resized, present_sizes
 from .source import Source
@@ -20,7 +20,6 @@ from .wording import (
     check_shows_every_rule,
     doubts_about_names,
     fixed,
-    label_as_written,
     observed_growth,
     refusal,
     went,
@@ -44,7 +43,7 @@ def by_type(source: Source, wanted: Mapping[int, int]) -> Resized:
             if any(kinds.types[t].representatives for t in news)
             else "Nothing grew."
         )
-        return Resized(model, sizes, {}, (" ".join([*notes, outcome]),) if news else ())
+        return Resized(model, sizes, (" ".join([*notes, outcome]),) if news else ())
     for t in changed:
         if kinds.types[t].fixed_by:
             raise fixed(source.graph, kinds.types[t].name, kinds.size(t), kinds.types[t].fixed_by)
@@ -56,14 +55,12 @@ def by_type(source: Source, wanted: Mapping[int, int]) -> Resized:
         remarks += _share_out(source, template, t, size, sizes)
         before[template.growing[t][0]] += kinds.size(t) - len(kinds.members(t))
     if not news:
-        return Resized(model, sizes, template.evidence, ())
-    if template.evidence and any(size > kinds.size(t) for t, size in changed.items()):
+        return Resized(model, sizes, ())
+    if template.observed and any(size > kinds.size(t) for t, size in changed.items()):
         remarks.append("What is observed of present individuals is not copied to new ones.")
-    first = " ".join(
-        [*notes, what_grew(model, before, sizes, partial(label_as_written, source.graph, model)), *remarks]
-    )
+    first = " ".join([*notes, what_grew(model, before, sizes), *remarks])
     doubts = doubts_about_names(source.graph, model, sizes)
-    return Resized(model, sizes, template.evidence, (first, *observed_growth(model, sizes), *doubts))
+    return Resized(model, sizes, (first, *observed_growth(model, sizes), *doubts))
 
 
 def as_types(source: Source, wanted: Mapping[str, int], types: Mapping[int, int]) -> dict[int, int]:
@@ -101,7 +98,7 @@ def _share_out(source: Source, template: Template, t: int, size: int, sizes: lis
             "cohort and each individual that is unlike the rest."
         )
     unlike = set(members.tolist()).difference(*map(partial(_subjects, model), growing))
-    observed = set(kinds.variables.subjects[list(template.evidence)].ravel().tolist())
+    observed = set(kinds.variables.subjects[template.observed].ravel().tolist())
     if size < len(named := unlike | observed.intersection(members.tolist())):
         who = listing((kinds.subject_names[s] for s in sorted(named)), total=len(named))
         raise InputError(
@@ -121,7 +118,7 @@ def _share_out(source: Source, template: Template, t: int, size: int, sizes: lis
     return remarks
 
 
-def _subjects(model: ParfactorGraph, d: int) -> list[int]:
+def _subjects(model: RecoveredModel, d: int) -> list[int]:
     subjects = model.domains[d].subjects
     return [] if subjects is None else subjects.tolist()
 

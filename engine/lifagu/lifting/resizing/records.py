@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from ...model.parfactors import Domain, ParfactorGraph
+from ..recovery.recovered import RecoveredModel
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,10 +22,8 @@ class Resizable:
 class Resized:
     """A lifted model over the graph's variables, with the sizes at which to answer."""
 
-    model: ParfactorGraph
+    model: RecoveredModel
     sizes: list[int]
-    evidence: dict[int, int]
-    """The stored evidence that the model leaves out, because new individuals do not share it."""
     notes: tuple[str, ...]
 
     def unknown_for(self, variables: Sequence[int], given: Collection[int]) -> list[str]:
@@ -34,7 +33,7 @@ class Resized:
         if not grown or all(parfactor.table is not None for parfactor in model.parfactors):
             return []
         # Evidence on a PRV that gains variables blocks no path, since the new ones are not observed.
-        unobserved = set(range(len(model.prv_of))) - set(given)
+        unobserved = {v for v in range(len(model.prv_of)) if model.atom(v) not in model.facts} - set(given)
         open_ = {int(model.prv_of[v]) for v in unobserved}
         open_ |= {p for p, prv in enumerate(model.prvs) if grown.intersection(prv.domains)}
         open_ -= {p for p, prv in enumerate(model.prvs) if prv.evidence or len(prv.states) == 1}

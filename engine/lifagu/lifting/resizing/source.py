@@ -10,10 +10,11 @@ import numpy as np
 from ...base.arrays import NONE, Ints, number_rows
 from ...base.names import listing
 from ...model.graph import FactorGraph
-from ...model.parfactors import Domain, ParfactorGraph
+from ...model.parfactors import Domain
 from ..colouring import Colouring
 from ..potentials import Potentials, Ranges
 from ..recovery.assembly import from_kinds
+from ..recovery.recovered import RecoveredModel
 from ..recovery.rivals import agree, matching_domains
 from ..recovery.subjects import guess_from_kinds
 from .records import resizable
@@ -24,7 +25,7 @@ from .templates import Template, recover_template
 class ByKinds:
     """The model from the kinds, beside the lifted model."""
 
-    model: ParfactorGraph
+    model: RecoveredModel
     matches: dict[int, int]
     """For each domain of the lifted model that is a cohort, its domain here."""
     agrees: bool
@@ -39,7 +40,7 @@ class Source:
     ranges: Ranges
     potentials: Potentials
     colouring: Colouring
-    model: ParfactorGraph
+    model: RecoveredModel
     _templates: dict[frozenset[int], Template | None] = field(default_factory=dict)
 
     @cached_property

@@ -2,7 +2,7 @@
 
 The lifted model will not do, because it folds the evidence in. With ann observed to be sick, and bob not
 observed, it has two ground people and no domain. So the model is recovered once more without the evidence,
-which the query then takes as given:
+which is then put back as single facts:
 
 >>> from lifagu import build, lift
 >>> factors = {f"f.{p}": (["Epid", f"Sick.{p}"], [3, 1, 1, 1]) for p in ("ann", "bob")}
@@ -24,21 +24,23 @@ from ...base.arrays import NONE, Bools, Ints, number
 from ...base.errors import InputError
 from ...model.graph import FactorGraph
 from ...model.kinds import Kinds
-from ...model.parfactors import PRV, ParfactorGraph
+from ...model.parfactors import PRV
 from ..colouring import Colouring, refine
 from ..potentials import Potentials, Ranges
 from ..recovery.assembly import from_kinds
+from ..recovery.naming import with_constants_in_place
 from ..recovery.orbits import Orbits
+from ..recovery.recovered import RecoveredModel
 from ..recovery.subjects import guess_from_kinds, several, singled_out
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Template:
-    """A model whose domains are named after types, with the evidence that is not part of it."""
+    """A model whose domains are named after types."""
 
-    model: ParfactorGraph
-    evidence: dict[int, int]
-    """By variable, its observed state."""
+    model: RecoveredModel
+    observed: list[int]
+    """The variables whose evidence new members do not share. It is among the model's facts."""
     growing: dict[int, list[int]]
     """By type, the domains that new members join. There are none if no member can serve as a pattern."""
 
@@ -71,7 +73,7 @@ def recover_template(
         # Representatives speak for the members that are not held, so they must all be alike.
         least = len(subjects) if kinds.types[t].representatives else 1
         growing[t] = [d for d, count in enumerate(counts) if count >= least]
-    model = from_kinds(found, ranges, named_by_type=True)
+    model = with_constants_in_place(graph, from_kinds(found, ranges, named_by_type=True))
     return Template(*_evidence_set_aside(graph, ranges, model), growing)
 
 
@@ -100,11 +102,11 @@ def _without_evidence(
 
 
 def _evidence_set_aside(
-    graph: FactorGraph, ranges: Ranges, model: ParfactorGraph
-) -> tuple[ParfactorGraph, dict[int, int]]:
-    """Leave each PRV with the state that new members have, and return all evidence that differs from it."""
+    graph: FactorGraph, ranges: Ranges, model: RecoveredModel
+) -> tuple[RecoveredModel, list[int]]:
+    """Leave each PRV with the state that new members have, and make a fact of all evidence that differs."""
     if (graph.evidence == NONE).all():
-        return model, {}
+        return model, []
     kinds = graph.kinds
     about_representative = kinds.variables.naming(kinds.all_representatives)  # [variable]
     prvs: list[PRV] = []
@@ -127,8 +129,9 @@ def _evidence_set_aside(
             apart[exceptions] = True
             prv = replace(prv, evidence=None if usual == NONE else prv.states[usual])
         prvs.append(prv)
-    evidence = dict(zip(np.flatnonzero(apart).tolist(), graph.evidence[apart].tolist()))
-    return replace(model, prvs=tuple(prvs)), evidence
+    observed: list[int] = np.flatnonzero(apart).tolist()
+    facts = dict(zip(map(model.atom, observed), ranges.evidence[apart].tolist()))
+    return replace(model, prvs=tuple(prvs), facts=facts), observed
 
 
 def _default(kinds: Kinds, v: int, prv: PRV) -> int:

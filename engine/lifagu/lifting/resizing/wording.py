@@ -1,11 +1,12 @@
 """The notes and the refusals that both ways of resizing share."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from ...base.errors import InputError
 from ...base.names import listing
 from ...model.graph import FactorGraph
-from ...model.parfactors import ParfactorGraph, applied
+from ...model.parfactors import ParfactorGraph
+from ..recovery.recovered import RecoveredModel
 from ..recovery.rivals import repeated_factors
 from .templates import widest
 
@@ -29,7 +30,6 @@ def what_grew(
     model: ParfactorGraph,
     before: Sequence[int],
     sizes: Sequence[int],
-    label: Callable[[int], str] | None = None,
 ) -> str:
     """Say which PRVs have more variables at `sizes`, which fewer, and which as many as before."""
     change = [size - earlier for size, earlier in zip(sizes, before)]
@@ -40,9 +40,8 @@ def what_grew(
     for p in sorted(range(len(model.prvs)), key=lambda p: not model.prvs[p].domains):
         own = [change[d] for d in model.prvs[p].domains]
         outcomes[max(own, default=0) > 0, min(own, default=0) < 0].append(p)
-    label = label or (lambda p: model.prv_label(model.prvs[p]))
     sentences = [
-        f"{listing(map(label, prvs), _MOST_NAMED, len(prvs))} {_OUTCOMES[key]}."
+        f"{listing((model.prv_label(model.prvs[p]) for p in prvs), _MOST_NAMED, len(prvs))} {_OUTCOMES[key]}."
         for key, prvs in outcomes.items()
         if prvs
     ]
@@ -51,19 +50,6 @@ def what_grew(
     elif not outcomes[False, False]:
         sentences.append("No variable was left as it was.")
     return " ".join(sentences)
-
-
-def label_as_written(graph: FactorGraph, model: ParfactorGraph, p: int) -> str:
-    """Label a PRV of a model from the kinds with every subject in its place, as in Friends(Cy, person)."""
-    prv, v, kinds = model.prvs[p], int(model.variables_of[p][0]), graph.kinds
-    if not prv.domains:
-        return prv.name
-    shown = {s: kinds.subject_names[s] for s in kinds.variables.about(v)}
-    for d, individual, logvar in zip(prv.domains, model.individuals_of[v], model.logvar_names(prv.domains)):
-        if (subjects := model.domains[d].subjects) is not None:
-            shown[int(subjects[individual])] = logvar
-    kind = kinds.variables.kinds[kinds.variables.kind_of[v]]
-    return applied(kind.name, [shown[s] for s in kinds.variables.about(v)])
 
 
 def observed_growth(model: ParfactorGraph, sizes: Sequence[int]) -> list[str]:
@@ -76,7 +62,7 @@ def observed_growth(model: ParfactorGraph, sizes: Sequence[int]) -> list[str]:
     return [f"New individuals share the evidence {listing(observed)}."] if observed else []
 
 
-def doubts_about_names(graph: FactorGraph, model: ParfactorGraph, sizes: list[int]) -> Iterator[str]:
+def doubts_about_names(graph: FactorGraph, model: RecoveredModel, sizes: list[int]) -> Iterator[str]:
     """Names, unlike declarations, say nothing of what the graph at its present size does not show."""
     grown = {d for d, domain in enumerate(model.domains) if sizes[d] > domain.size}
     if graph.declared:

@@ -132,7 +132,7 @@ def _not_held(kinds: Kinds, t: int) -> Iterable[str]:
 def _with_copies(graph: Graph, t: int, names: list[str], representatives: tuple[str, ...]) -> Graph:
     """Add members of type t who are exactly like its representatives, and then take other ones."""
     models = graph.kinds.representatives(t).tolist()
-    copies = copy_subject(graph, graph.kinds, models[0], names, models)
+    copies = copy_subject(graph.changed(compiled=None), graph.kinds, models[0], names, models)
     kinds = copies.graph.kinds
     subject_type = replace(kinds.types[t], representatives=representatives)
     if len(kinds.members(t)) == kinds.size(t):
@@ -142,4 +142,5 @@ def _with_copies(graph: Graph, t: int, names: list[str], representatives: tuple[
         declared=kinds.with_type(t, subject_type),
         rules=graph.annotations.rules,
         notes=graph.notes,
+        compiled=graph.compiled,
     )

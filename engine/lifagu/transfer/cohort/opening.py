@@ -14,7 +14,7 @@ import numpy as np
 
 from ...base import limits
 from ...base.arrays import Bools, Floats, ints, offsets_of
-from ...inference.queries import CompletedGraph
+from ...lifting.folding import FoldedGraph
 from ...model.graph import NONE, FactorGraph
 from ..verdicts import Verdict, Verdicts
 from .census import Census, Placement
@@ -35,7 +35,7 @@ class Opening:
     """For each factor whose cohort stays open, the variable that selects its table."""
     closed: Mapping[int, str]
     """For each that has its largest cohort's table instead, why: a clause that completes "because …"."""
-    lifted: CompletedGraph | None = None
+    lifted: FoldedGraph | None = None
     """The graph's lifted model, if weighting the cohorts has found it on the way."""
     corrected: bool = False
     """Whether the weights had to differ from the shares. They then hold for the graph's own size alone."""

@@ -16,11 +16,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...base.arrays import Bools, Floats, Ints, ints, number, number_rows, offsets_of
+from ...base.arrays import Bools, Floats, Ints, number, number_rows, offsets_of
 from ...base.errors import ImpossibleEvidenceError, TooLargeError
 from ...inference.plan import MAX_CELLS
-from ...inference.queries import CompletedGraph, Query
-from ...lifting.folding import colour_and_fold
+from ...inference.queries import Query
+from ...lifting.folding import FoldedGraph, colour_and_fold
 from ...lifting.neighbourhoods import two_step_neighbourhoods
 from ...lifting.potentials import sort_potentials
 from ...model.graph import NONE, FactorGraph
@@ -43,7 +43,7 @@ class UnweighableError(Exception):
         """The cohort variables that this holds for, or None for all."""
 
 
-def weighted(graph: FactorGraph, factors: Ints) -> tuple[FactorGraph, CompletedGraph | None]:
+def weighted(graph: FactorGraph, factors: Ints) -> tuple[FactorGraph, FoldedGraph | None]:
     """Correct the tables of the cohort variables' `factors`, which come in holding the shares.
 
     Return the graph, and its lifted model if the one that served here still holds.
@@ -92,7 +92,7 @@ class _Prior:
         self._offsets = offsets_of(widths)
         self._newcomers = np.bincount(self._class_of).repeat(widths)
         self.log_shares = np.log(np.concatenate([graph.tables[t] for t in graph.table_of[self._examples]]))
-        self.blocked_variables = ~Query(self._forms, None, "lifted", None, MAX_CELLS).answerable()[variables]
+        self.blocked_variables = ~self._forms.answerable()[variables]
         self.blocked = self.blocked_variables[firsts].repeat(widths)
         self._queries_left = min(MOST_QUERIES, MOST_PARFACTORS // len(self._forms.model.parfactors))
         self._cells_left = MOST_CELLS
@@ -103,7 +103,7 @@ class _Prior:
             raise UnweighableError("finding its weights would take too long")
         names = [self._graph.variable_names[v] for v in self._variables.tolist()]
         try:
-            answer = Query(self._under(log_weights), None, "lifted", None, MAX_CELLS).marginals(names)
+            answer = Query(self._under(log_weights).named, max_cells=MAX_CELLS).marginals(names)
         except TooLargeError:
             raise UnweighableError(
                 "the query that gives its weights is too large to answer exactly"
@@ -126,7 +126,7 @@ class _Prior:
         names = graph.table_names + (None,) * len(tables)
         return graph.changed(tables=graph.tables + tables, table_names=names, table_of=table_of)
 
-    def lifted(self, graph: FactorGraph) -> CompletedGraph | None:
+    def lifted(self, graph: FactorGraph) -> FoldedGraph | None:
         """Return the lifted model under a graph's weights, unless they would give other first colours."""
         if (graph.evidence != NONE).any():
             return None
@@ -136,11 +136,11 @@ class _Prior:
             return None
         return replace(self._reweighted(graph), potentials=after)
 
-    def _under(self, log_weights: Floats) -> CompletedGraph:
+    def _under(self, log_weights: Floats) -> FoldedGraph:
         """Unknown factors count as flat here, which is harmless only if no weight has to change."""
-        return replace(self._reweighted(self.with_weights(self._graph, log_weights)), unknown=ints([]))
+        return self._reweighted(self.with_weights(self._graph, log_weights))
 
-    def _reweighted(self, graph: FactorGraph) -> CompletedGraph:
+    def _reweighted(self, graph: FactorGraph) -> FoldedGraph:
         forms, parfactors = self._forms, list(self._forms.model.parfactors)
         for f in self._examples.tolist():
             table = forms.neighbourhoods.ranges.to_common(graph.tables[graph.table_of[f]], graph.scope(f))

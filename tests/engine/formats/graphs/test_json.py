@@ -64,8 +64,8 @@ def test_states_as_booleans_and_numbers(states, evidence, expected):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"version": 1', '"version": 3, "novelty": 1', ["Line 3", "version 3", "newer"]),
-        ('"version": 1', '"version": 0', ["Line 3", "must be 1"]),
+        ('"version": 1', '"version": 4, "novelty": 1', ["Line 3", "version 4", "newer"]),
+        ('"version": 1', '"version": 0', ["Line 3", "must be from 1"]),
         ("lifagu-graph", "other", ["Line 2", "lifagu-graph"]),
         ('"individuals"', '"individual"', ["Line 23", "Did you mean 'individuals'"]),
         ('"evidence"', '"evidense"', ["Line 11", "天气", "Did you mean 'evidence'"]),

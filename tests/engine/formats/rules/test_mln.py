@@ -200,7 +200,7 @@ def test_a_refusal_has_the_line_and_the_cause(line, words):
             "t = {1, ..., 26}\nP(t)\n1 EXIST x P(x)",
             "Line 3: one grounding of this formula covers 26 variables",
         ),
-        ("t = {1, ..., 9999}\nP(t, t)\n1 EXIST x P(x, y)", "its size is fixed by the quantifier in r1"),
+        ("t = {1, ..., 9999}\nP(t, t)\n1 EXIST x P(x, y)", "A quantifier brings in an atom"),
         ("t = {1, ..., 999}\nP(t)\n1 EXIST x, y, z P(x) ^ y = z ^ x = y", "quantifiers written out"),
         (SHIFTS + "1 Works(x, x)", "'x' has type nurse, but shift is needed"),
         ("Smokes(person)", "together with its database"),

@@ -7,7 +7,6 @@ import pytest
 import lifagu
 from lifagu import InputError, formats
 from lifagu.formats import STARTERS, RuleType, language_of, read_rules, rule_types, with_type_size
-from lifagu.formats.rules import population
 from lifagu.model.kinds import Rules, Run, Sample
 from reference import naive_blog
 
@@ -32,17 +31,19 @@ def test_a_large_type_keeps_those_who_are_named_and_some_representatives():
     assert graph.variable("Sick(p777)").evidence == "true" and "g0(p2)" not in graph.factor_names
 
 
-def test_a_type_that_has_no_representatives_is_refused_with_the_reason(refusal):
+def test_a_model_that_cannot_be_grounded_still_answers():
     names = ", ".join(f"a{i}x" for i in range(1500))
-    message = refusal(f"type P; guaranteed P {names};\nrandom Boolean F(P, P);")
-    assert message.startswith("Line 2: too many variables") and "1,500 of its members are named" in message
+    graph = formats.loads(f"type P; guaranteed P {names};\nrandom Boolean F(P, P);")
+    assert lifagu.lift(graph).query("F(a7x,a1499x)")["true"] == 0.5
+    with pytest.raises(lifagu.LimitError, match=r"Too many variables.*1,500 of its members are named"):
+        _ = graph.variable_names
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_representatives_are_saved_as_the_model_that_they_stand_for(seed):
     statements = naive_blog.random_statements(random.Random(seed), ("p2",))
     rules = Rules("blog", naive_blog.spelt(statements, 8) + "obs K(p8) = green;")
-    few = read_rules(rules, whole_up_to=0)
+    few = formats.for_drawing(read_rules(rules), 0)
     assert few.samples == (Sample("P", len(few.kinds.subject_names), 8),)
     back, names = formats.loads(formats.dumps(few, "blog").text), ["G", "S(p2)", "K(p7)", "F(p7,p8)"]
     assert marginals(back, names) == pytest.approx(marginals(read_rules(rules), names))
@@ -57,7 +58,7 @@ def test_saving_keeps_the_size_and_the_names():
 
 def test_a_closed_predicate_stays_closed_for_everybody_when_saved():
     rules = Rules("mln", "t = {1, ..., 9}\nG\n*Sick(t)\n0.2 G ^ !Sick(x)", "Sick(9)")
-    export = formats.dumps(read_rules(rules, whole_up_to=0), "blog")
+    export = formats.dumps(formats.for_drawing(read_rules(rules), 0), "blog")
     assert marginals(formats.loads(export.text), ["G"]) == pytest.approx(marginals(read_rules(rules), ["G"]))
     assert "Sick(1) becomes Sick(o1)" in export.omissions[0] and "0 and 1" in export.omissions[1]
 
@@ -68,31 +69,6 @@ def test_unordered_pairs_of_representatives_are_not_saved_as_ordered_ones():
     )
     with pytest.raises(InputError, match="Use JSON"):
         formats.dumps(formats.loads(MILLIONS + pairs), "blog")
-
-
-@pytest.fixture
-def friends(monkeypatch):
-    """A graph that counts as large: it is whole, and has a miniature."""
-    monkeypatch.setattr(population, "_SLOW_TO_LIFT", 5_000)
-    text = "t = {1, ..., 80}\nS(t)\nF(t, t)\n0.02 F(x, y) ^ S(x) => S(y)\n0.3 S(2)"
-    return read_rules(Rules("mln", text, "S(9)"))
-
-
-def test_a_miniature_answers_as_the_whole_graph_does(friends):
-    result, whole = lifagu.lift(friends), lifagu.lift(friends.changed(miniature=None))
-    for name, given in [("S(1)", {}), ("S(2)", {"S(70)": False}), ("F(80,9)", {}), ("S(9)", {})]:
-        answer = result.query(name, given)
-        assert dict(answer) == pytest.approx(dict(whole.query(name, given))) and not answer.notes
-    assert "_whole" not in vars(result) and len(friends.variable_names) == 80 + 80**2
-    assert (result.logvars, result.variable_groups) == (whole.logvars, whole.variable_groups)
-    with pytest.raises(InputError, match="There is no variable"):
-        result.query("S(81)")
-
-
-def test_a_miniature_goes_when_the_graph_changes(friends):
-    assert friends.miniature.samples and lifagu.hide(friends, ["r2"]).miniature is None
-    observed = formats.with_evidence(friends, {"S(1)": "false"})
-    assert lifagu.lift(observed).query("S(1)")["false"] == 1
 
 
 @pytest.mark.parametrize("language", STARTERS)

@@ -101,11 +101,13 @@ def test_names_tie_the_attributes_of_a_graph_too_large_to_read_while_lifting():
         result.query("G", sizes={"X": 700, "Y": 900})
 
 
-def test_one_person_grows_unless_a_rule_is_about_two():
+def test_a_graph_of_one_person_grows_unless_a_rule_is_about_two():
     alone = f"parfactor P X. {TWO}(G, S(X));"
     rules = Rules("blog", blog(1, alone).text.replace("random Boolean F(P,P);", ""))
     assert_resizes_as_grounded(rules, "P", 5, ["G", "S(p1)"])
-    pairs = lifagu.lift(read_rules(blog(1, alone, f"parfactor P X, P Y : X != Y. {TWO}(S(X), S(Y));")))
+    rules = blog(1, alone, f"parfactor P X, P Y : X != Y. {TWO}(S(X), S(Y));")
+    assert_resizes_as_grounded(rules, "P", 5, ["G", "S(p1)"])
+    pairs = lifagu.lift(read_rules(rules).changed(compiled=None))
     with pytest.raises(lifagu.InputError, match=r"about 2 different members.*Change the size in the rules"):
         pairs.query("G", sizes={"P": 5})
 
@@ -196,9 +198,12 @@ def test_a_type_cannot_shrink_past_its_observed_members():
 
 
 def test_the_note_names_atoms_as_they_are_written():
-    result = lifagu.lift(read_rules(Rules("mln", CLUB + "1.5 Cough(Di)\n")))
+    result = lifagu.lift(read_rules(Rules("mln", CLUB + "1.5 Cough(Di)\n")).changed(compiled=None))
     note = result.query("Cough(Ann)", sizes={"person": 9}).notes[0]
-    assert all(f"Friends({pair})" in note for pair in ("person, person", "person, Di", "Di, person"))
+    assert all(
+        f"Friends({pair})" in note
+        for pair in ("person, person'", "person, person", "person, Di", "Di, person")
+    )
     result = lifagu.lift(generators.epidemic(4, cohorts=1))
     assert (
         "Treat(X, M) grew in one argument and shrank in another"

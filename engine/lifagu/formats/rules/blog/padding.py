@@ -14,8 +14,8 @@ import numpy as np
 from ....base import limits
 from ....base.arrays import Floats, Ints
 from ....base.histograms import histogram_count, histogram_index, histograms
+from ....model.rules.members import Type
 from ..program import Function, Term
-from ..types import Type
 from .program import Program, Statement, width
 
 

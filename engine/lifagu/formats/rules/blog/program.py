@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from ....model.rules.members import Type
 from ..program import Function, Rule, Term, boolean
-from ..types import Type
 
 UNORDERED = "/* unordered */"
 """Marks a parfactor that stands for sets of objects although BLOG runs it over every order of them.

@@ -8,10 +8,10 @@ from ....base import limits
 from ....base.errors import InputError
 from ....base.names import counted, find_state, suggestion
 from ....model.kinds import Run
+from ....model.rules.members import Type
 from ...text.cursor import Cursor
 from ...text.numbers import read_numbers
 from ..program import Function, Logvar, Term, on_one_line, without_comments
-from ..types import Type
 from .program import UNORDERED, Mention, Program, Statement
 
 T = TypeVar("T")

@@ -8,9 +8,10 @@ import numpy as np
 
 from ....base.arrays import Floats
 from ....lifting.recovery.naming import individual_names
+from ....lifting.recovery.recovered import RecoveredModel
 from ....model.graph import FactorGraph
-from ....model.parfactors import COUNTED, Atom, Pairs, Parfactor, ParfactorGraph, applied
-from ....pipeline import lift
+from ....model.parfactors import COUNTED, Atom, Pairs, Parfactor, applied
+from ....pipeline import lift_graph
 from ...export import Export, lost_details, require_known
 from .identifiers import Identifiers
 from .samples import write_at_declared_size
@@ -27,7 +28,7 @@ def write(graph: FactorGraph) -> Export:
     if graph.samples:
         return write_at_declared_size(graph)
     require_known(graph, "BLOG")
-    writer = _Writer(graph, lift(graph).model)
+    writer = _Writer(graph, lift_graph(graph).folded.model)
     model, prvs = writer.model, range(len(writer.model.prvs))
     in_use = {atom.prv for parfactor in model.parfactors for atom in parfactor.atoms}
     text = document(
@@ -43,7 +44,7 @@ def write(graph: FactorGraph) -> Export:
 
 
 class _Writer:
-    def __init__(self, graph: FactorGraph, model: ParfactorGraph) -> None:
+    def __init__(self, graph: FactorGraph, model: RecoveredModel) -> None:
         self.model = model
         names = Identifiers()
         self.functions = [names.new(prv.name, "R") for prv in model.prvs]

@@ -3,15 +3,14 @@
 import re
 from collections.abc import Sequence
 
-from ....base import limits
 from ....base.errors import InputError
 from ....base.names import listing, suggestion
-from ....model.graph import FactorGraph
 from ....model.kinds import Rules
+from ....model.rules.graph import RuleGraph
 from ...text.decoding import naming_file
 from ...text.numbers import NUMBER
+from .compiling import compile_network
 from .database import add_database
-from .grounding import ground
 from .program import Program
 from .syntax import DECLARATION, DOMAIN, parse
 from .words import NAME, TERM
@@ -32,9 +31,8 @@ def read(
     name: str,
     databases: Sequence[tuple[str, str]] = (),
     closed: Sequence[str] = (),
-    whole_up_to: int = limits.GROUNDED,
-) -> FactorGraph:
-    """Read a network by grounding it, for representatives if it has more nodes than `whole_up_to`.
+) -> RuleGraph:
+    """Read a network.
 
     `databases` are pairs of a file's name and its text. Their constants join the domains, and their facts
     become evidence, as does the falsehood of every other atom of the `closed` predicates.
@@ -47,11 +45,11 @@ def read(
     program = read_program(text, databases, closed)
     _check_domains(program)
     source = Rules("mln", text, "\n".join(database for _, database in databases), closed)
-    return ground(program, source, name, whole_up_to)
+    return compile_network(program, source, name)
 
 
 def read_program(text: str, databases: Sequence[tuple[str, str]], closed: Sequence[str]) -> Program:
-    """Read a network and its databases without grounding them."""
+    """Read a network and its databases without compiling them."""
     program = parse(text)
     if not program.predicates:
         raise InputError("The network declares no predicate, such as Smokes(person).")

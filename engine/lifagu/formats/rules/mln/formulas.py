@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from ....base import limits
 from ....base.errors import InputError
+from ....model.rules.members import Type
 from ...text.cursor import Cursor
 from ...text.decoding import line_of
 from ..program import Logvar
-from ..types import Type
 from .program import Argument, AtomicFormula, Connective, Constant, Equality, Formula, Program, Quantified
 from .words import NAME, NO_FUNCTIONS, TERM, check_arity, find_predicate, is_variable
 

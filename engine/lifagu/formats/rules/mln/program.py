@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from ....model.rules.members import Type
 from ..program import Logvar, Rule
-from ..types import Type
 
 
 @dataclass(eq=False, slots=True)

@@ -7,11 +7,11 @@ from ....base import limits
 from ....base.errors import InputError
 from ....base.names import suggestion
 from ....model.kinds import Run
+from ....model.rules.members import Type, numbered
 from ...text.cursor import Cursor
 from ...text.decoding import line_of, quoted
 from ...text.numbers import NUMBER, read_number
 from ..program import on_one_line, without_comments
-from ..types import Type, numbered
 from .formulas import on_new_line, read_formula
 from .program import Constant, Predicate, Program, Quantified, WeightedFormula, arguments_of, subformulas
 from .words import COMMENT, HOW_CONSTANTS_LOOK, NAME, NO_FUNCTIONS, TERM, is_variable

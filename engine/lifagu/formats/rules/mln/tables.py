@@ -9,17 +9,16 @@ The table is exp(weight) where that is true and 1 elsewhere (Richardson and Domi
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import reduce
 from itertools import product
 
 import numpy as np
 
 from ....base.arrays import Bools, Floats
-from ..program import Logvar
+from ..compiling import Binding
 from .program import AtomicFormula, Connective, Equality, Formula, Quantified
 
-Binding = Mapping[Logvar, int]
 Leaf = Callable[[AtomicFormula | Equality, Binding], Bools]
 
 

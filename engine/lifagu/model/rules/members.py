@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ...base import limits
 from ...base.errors import InputError
-from ...model.kinds import Run
+from ..subjects import Run
 
 MOST_MEMBERS = 10**12
 _MOST_DIGITS = 15
