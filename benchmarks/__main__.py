@@ -12,6 +12,7 @@ SECTIONS = (
     "engine",
     "networks",
     "rules",
+    "routes",
     "reading",
     "context",
     "cohort",

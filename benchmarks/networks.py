@@ -22,7 +22,7 @@ OBSERVED = (0, 2, 5)
 def run(folder: Path | None = None) -> list[str]:
     """Return the table as Markdown. `folder` holds the BIF files of bnlearn, or else pgmpy's are used."""
     lines = [
-        "| Network | Asked | Observed | LIFAGU | As its first query | pyAgrum | Ratio |",
+        "| Network | Asked | Observed | LIFAGU | As its first query | pyAgrum | Ratio of the last two |",
         "|---|---|---|---|---|---|---|",
     ]
     with tempfile.TemporaryDirectory() as scratch:
@@ -56,12 +56,12 @@ def _queries(path: Path) -> Iterator[str]:
 
 
 def _row(path: Path, graph: lifagu.FactorGraph, asked: str, given: dict[str, str]) -> str:
-    # The first query on a model also finds its barren variables.
-    results = [lifagu.lift(replace(graph)) for _ in range(3)]
+    # The first query on a model also takes the logarithms of the tables that it needs.
+    results = [lifagu.lift(replace(graph)) for _ in range(9)]
     first = min(best(partial(result.query, asked, given), 1) for result in results)
     own, peer = partial(results[0].query, asked, given), partial(peers.lazy_propagation(path), asked, given)
     if not np.allclose(list(own().values()), peer(1), atol=1e-5):
         raise SystemExit(f"LIFAGU and pyAgrum disagree on {asked} in {path.stem}.")
     ours, theirs = best(own, 9), min(best(partial(peer, threads), 9) for threads in (1, 2))
     cells = path.stem, f"`{asked}`", str(len(given)), *map(duration, (ours, first, theirs))
-    return f"| {' | '.join(cells)} | {ours / theirs:.1f}× |"
+    return f"| {' | '.join(cells)} | {first / theirs:.1f}× |"

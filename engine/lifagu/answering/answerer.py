@@ -11,6 +11,7 @@ from ..base.arrays import Groups, Ints
 from ..base.errors import LifaguError, TooLargeError
 from ..inference.answers import Answer, Distribution
 from ..inference.plan import MAX_CELLS, Cost
+from ..inference.queries import prepare
 from ..lifting.colouring import Colouring
 from ..lifting.merging import Merging
 from ..lifting.recovery.recovered import RecoveredModel
@@ -24,6 +25,9 @@ from .from_rules import FromRules
 from .route import Conditions, Given, Route, Sizes
 
 T = TypeVar("T")
+
+# A larger model is often lifted only to be looked at, so the work is left to its first query.
+_MOST_PARFACTORS_TO_PREPARE = 5_000
 
 
 class Answerer:
@@ -41,6 +45,8 @@ class Answerer:
             self._from_rules = FromRules(graph, graph.compiled)
         else:
             self._lifted = lift_graph(graph, theta, strategy, tolerance)
+            if len(self._lifted.folded.model.parfactors) <= _MOST_PARFACTORS_TO_PREPARE:
+                prepare(self._lifted.folded.model)
         self.seconds = time.perf_counter() - started
 
     @property

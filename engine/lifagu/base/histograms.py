@@ -7,6 +7,9 @@ import numpy as np
 
 from .arrays import Floats, Ints
 
+_STIRLING_FROM = 256
+_SMALL_LOG_FACTORIALS = np.array([math.lgamma(k + 1) for k in range(_STIRLING_FROM)])
+
 
 def histogram_count(n: int, states: int) -> int:
     """Return the number of histograms."""
@@ -48,7 +51,10 @@ class Histograms:
 
     @cached_property
     def _log_factorials(self) -> Floats:
-        return np.fromiter(map(math.lgamma, range(1, self.n + 2)), float, self.n + 1)
+        """For large numbers Stirling's series is as exact as `lgamma`, and far quicker."""
+        k = np.arange(min(self.n + 1, _STIRLING_FROM), self.n + 1.0)
+        series = (k + 0.5) * np.log(k) - k + math.log(2 * math.pi) / 2 + (1 - 1 / (30 * k * k)) / (12 * k)
+        return np.append(_SMALL_LOG_FACTORIALS[: self.n + 1], series)
 
 
 def histograms(n: int, states: int) -> Ints:

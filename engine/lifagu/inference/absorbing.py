@@ -15,7 +15,7 @@ the same way, by the exceptions that fit the individuals chosen so far. That is 
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -59,6 +59,7 @@ class Absorber:
         self._cells: Sequence[Cell] = ()
         """The cell of each argument, in the factors that are being sorted."""
         self._found: dict[Variant, int] = defaultdict(int)
+        self._known_roles: dict[tuple[int, ...], tuple[list[int], list[int]]] = {}
         self._joins_left = _MOST_JOINED + _JOINED_FOR_EACH * len(partition.evidence)
 
     def variants(self) -> dict[Variant, int]:
@@ -114,35 +115,44 @@ class Absorber:
 
     def _count(self, blocks: Slots, states: tuple[int, ...], sign: int) -> None:
         """Add these factors to a variant for each choice of the blocks that their table depends on."""
-        parfactor, logvars = self._parfactor, range(len(self._parfactor.domains))
-        table = self._tables.simplified(parfactor, states)
-        used = {
-            i for axis in table.axes for i in parfactor.atoms[axis].logvars + parfactor.atoms[axis].without
-        }
-        unused = [i for i in logvars if i not in used]
-        loose = {i: len(self._cells[i].blocks) for i in logvars if i in used and blocks[i] == NONE}
-        if loose:
-            self._check(parfactor, table, loose)
-        choices = [self._cells[i].blocks if i in loose else (block,) for i, block in enumerate(blocks)]
-        for chosen in product(*choices):
+        used, unused = self._roles(states)
+        choices: Iterable[Slots] = (blocks,)
+        if loose := {i: len(self._cells[i].blocks) for i in used if blocks[i] == NONE}:
+            self._check(self._parfactor, self._tables.simplified(self._parfactor, states), loose)
+            choices = product(*[self._cells[i].blocks if i in loose else (b,) for i, b in enumerate(blocks)])
+        for chosen in choices:
             if factors := self._ways(chosen, unused):
                 kept = tuple([NONE if i in unused else b for i, b in enumerate(chosen)]) if unused else chosen
                 self._found[Variant(states, kept)] += sign * factors
 
+    def _roles(self, states: tuple[int, ...]) -> tuple[list[int], list[int]]:
+        """Return the logical variables that the table depends on in these states, and the others."""
+        if states not in self._known_roles:
+            parfactor, logvars = self._parfactor, range(len(self._parfactor.domains))
+            atoms = [parfactor.atoms[axis] for axis in self._tables.simplified(parfactor, states).axes]
+            used = {i for atom in atoms for i in atom.logvars + atom.without}
+            self._known_roles[states] = (
+                [i for i in logvars if i in used],
+                [i for i in logvars if i not in used],
+            )
+        return self._known_roles[states]
+
     def _ways(self, blocks: Slots, unused: list[int]) -> int:
         """Count the ways to choose the individuals of the `unused` arguments, once the others have theirs."""
-        sizes, taken = self._partition.blocks, [i for i in range(len(blocks)) if i not in unused]
+        sizes, ways = self._partition.blocks, 1
+        if NONE not in blocks and len(set(blocks)) == len(blocks):  # nobody is in anybody else's way
+            return math.prod([sizes[blocks[i]].size for i in unused])
+        taken = [i for i in range(len(blocks)) if i not in unused]
         held = [blocks[i] for i in taken]
-        if len(set(held)) < len(held) and any(held.count(block) > sizes[block].size for block in held):
+        if any(held.count(block) > sizes[block].size for block in held):
             return 0
-        ways = []
         for i in sorted(unused, key=lambda i: blocks[i] == NONE):  # the narrower choices first
             if blocks[i] == NONE:
-                ways.append(self._cells[i].size - sum([self._cells[j] is self._cells[i] for j in taken]))
+                ways *= max(0, self._cells[i].size - sum(self._cells[j] is self._cells[i] for j in taken))
             else:
-                ways.append(sizes[blocks[i]].size - sum([blocks[j] == blocks[i] for j in taken]))
+                ways *= max(0, sizes[blocks[i]].size - sum(blocks[j] == blocks[i] for j in taken))
             taken.append(i)
-        return math.prod(ways) if min(ways, default=1) > 0 else 0
+        return ways
 
 
 class TooManyParfactors(TooLargeError):

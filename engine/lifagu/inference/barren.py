@@ -16,7 +16,6 @@ The idea is Shachter's, for tables that are conditional: "Evaluating influence d
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -32,6 +31,7 @@ FORGIVEN = 3e-6
 
 _FLOAT_ERROR = 1e-15
 _MOST_CELLS_REMEMBERED = 256
+_MOST_CELLS_AS_A_LIST = 64  # on so few, NumPy's overhead outweighs its speed
 
 
 class Constant(NamedTuple):
@@ -59,9 +59,13 @@ class Constants:
         return self._known[key]
 
     def _find(self, table: Floats, axis: int) -> Constant | None:
-        with np.errstate(over="ignore"):
-            sums = table.sum(axis=axis)
-        lowest, highest = float(sums.min()), float(sums.max())
+        if table.size <= _MOST_CELLS_AS_A_LIST:
+            sums = list(map(sum, table.swapaxes(axis, -1).reshape(-1, table.shape[axis]).tolist()))
+            lowest, highest = min(sums), max(sums)
+        else:
+            with np.errstate(over="ignore"):
+                array = table.sum(axis=axis)
+            lowest, highest = float(array.min()), float(array.max())
         if not 0 < lowest <= highest < math.inf:
             return None
         spread = math.log(highest / lowest)
@@ -81,15 +85,16 @@ def peel(
     scopes: Sequence[Sequence[int]], spared: Collection[int], constant: Callable[[int, int], Constant | None]
 ) -> dict[int, Peeled]:
     """Return the barren nodes in the order in which they go. `constant` takes a holder and an axis."""
-    degree: dict[int, int] = defaultdict(int)
+    nodes = 1 + max(map(max, filter(None, scopes)), default=-1)
+    degree = [0] * nodes
     # The sum of a node's holders is the holder itself once only one is left.
-    holder_sum: dict[int, int] = defaultdict(int)
+    holder_sum = [0] * nodes
     for holder, scope in enumerate(scopes):
         for node in scope:
             degree[node] += 1
             holder_sum[node] += holder
     peeled: dict[int, Peeled] = {}
-    leaves = [node for node, count in degree.items() if count == 1]
+    leaves = [node for node, count in enumerate(degree) if count == 1]
     for node in leaves:
         if degree[node] != 1 or node in spared:
             continue
@@ -146,6 +151,8 @@ class Peeling:
         self._extents: dict[tuple[tuple[int, ...], Pairs], int] = {}
         extents = ((parfactors[g].domains, parfactors[g].unordered) for g in self._holders.tolist())
         self._extent_of = ints([self._extents.setdefault(own, len(self._extents)) for own in extents])
+        self._counts: tuple[tuple[int, ...] | None, Floats] = None, np.zeros(0)
+        """The sizes that were last asked for, and the number of factors of each extent at those."""
 
     def needed(self, asked: Iterable[int], sizes: Sequence[int]) -> Needed:
         """Put back what the `asked` nodes need, when the domains have these `sizes`."""
@@ -162,7 +169,12 @@ class Peeling:
         nodes[self._nodes] = False
         nodes[list(restored)] = True
         holders[self._holders] = nodes[self._nodes]
-        counts = np.array([groundings(domains, sizes) / 2 ** len(pairs) for domains, pairs in self._extents])
+        last_sizes, counts = self._counts
+        if tuple(sizes) != last_sizes:
+            counts = np.array(
+                [groundings(domains, sizes) / 2 ** len(pairs) for domains, pairs in self._extents]
+            )
+            self._counts = tuple(sizes), counts
         factors_dropped = np.where(nodes[self._nodes], 0.0, counts[self._extent_of])
         return Needed(
             nodes, holders, float(factors_dropped @ self._logs), float(factors_dropped @ self._spreads)

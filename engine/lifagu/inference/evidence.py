@@ -44,10 +44,10 @@ class Evidence:
 
     def usual(self, p: int) -> int:
         prv = self._model.prvs[p]
-        is_left_out = prv.evidence is not None and not (
-            self._stored and (self._singles or len(prv.domains) != 1)
-        )
-        return NONE if is_left_out else self._model.usual_state(p)
+        if prv.evidence is None:
+            return NONE if len(prv.states) > 1 else 0
+        is_taken_in = self._stored and (self._singles or len(prv.domains) != 1)
+        return self._model.usual_state(p) if is_taken_in else NONE
 
     def state(self, p: int, slots: Slots) -> int:
         exceptions = self.exceptions.get(p)

@@ -16,7 +16,8 @@ does the same, after computing each chunk's tables again.
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import cast
+from functools import lru_cache
+from typing import Any, cast
 
 import numpy as np
 
@@ -29,6 +30,8 @@ from .plan import LARGE_POWER, Count, Eliminate, Join, Plan, Pool, Step
 from .problem import SplitAtom, SplitParfactor
 
 _SMALL = 256
+_WORTH_PLAIN_NUMBERS = 20_000
+_MOST_EINSUM_AXES, _MOST_EINSUM_TABLES = 52, 16
 
 
 @dataclass(eq=False)
@@ -54,7 +57,7 @@ class Run:
         self._rows = range(0)
         """The histograms of the chunk at hand."""
         for step in self._steps:
-            if not plan.is_chunked(step):
+            if not self._chunked or not plan.is_chunked(step):
                 self._forward(step, free=not keep)
             elif step is self._chunked[-1]:  # it sums the count out, and all that the others need is there
                 self._forward_in_chunks(step)
@@ -202,25 +205,58 @@ def _cut(step: Step, atom: SplitAtom | None, rows: int) -> Step:
 
 def summed_product(step: Eliminate, registers: Mapping[int, Floats]) -> Floats:
     """A step's table before it is raised to the power."""
+    if (
+        step.summed
+        and step.cells > _WORTH_PLAIN_NUMBERS
+        and (table := _in_plain_numbers(step, registers)) is not None
+    ):
+        return table
     table = _product(step, registers)
-    return np.asarray(log_sum(table.reshape(-1, *step.shape[step.summed :]), 0)) if step.summed else table
+    if step.summed > 1:
+        table = table.reshape(-1, *step.shape[step.summed :])
+    return np.asarray(log_sum(table, 0)) if step.summed else table
+
+
+def _in_plain_numbers(step: Eliminate, registers: Mapping[int, Floats]) -> Floats | None:
+    """Multiply and sum as matrices, so that the whole product is never held and needs no exponential.
+
+    Return None if that would save little, or if a product could leave the floating-point range.
+    """
+    tables = [registers[parfactor.register] for parfactor in step.inputs]
+    if 2 * sum(table.size for table in tables) > step.cells:
+        return None
+    if len(step.atoms) > _MOST_EINSUM_AXES or len(tables) > _MOST_EINSUM_TABLES:
+        return None
+    tops = [float(table.max()) for table in tables]
+    lows = [float(table.min(where=table > -np.inf, initial=np.inf)) for table in tables]
+    if -math.inf in tops or sum(tops) - sum(lows) > SAFE_LOG:
+        return None
+    operands: list[Any] = []
+    for parfactor, table, top in zip(step.inputs, tables, tops):
+        operands += np.exp(table - top), [step.atoms.index(atom) for atom in parfactor.atoms]
+    summed = np.einsum(*operands, list(range(step.summed, len(step.atoms))), optimize=("greedy", step.cells))
+    return np.asarray(log(summed) + sum(tops))
 
 
 def _product(step: Eliminate, registers: Mapping[int, Floats]) -> Floats:
-    place = {atom: axis for axis, atom in enumerate(step.atoms)}
     tables = []
     for parfactor in step.inputs:
         table = registers[parfactor.register]
         if parfactor.atoms != step.atoms:
-            axes, shape = [place[atom] for atom in parfactor.atoms], [1] * len(place)
-            for axis in axes:
-                shape[axis] = step.shape[axis]
-            table = table.transpose(sorted(range(len(axes)), key=axes.__getitem__)).reshape(shape)
+            axes, shape = _alignment(tuple(map(step.atoms.index, parfactor.atoms)), step.shape)
+            table = table.transpose(axes).reshape(shape)
         tables.append(table)
     if step.cells > _SMALL:
         tables.sort(key=np.size)
     total = sum(tables[1:], start=tables[0]) if tables else np.zeros(step.shape)
     return np.asarray(total) if total.shape == step.shape else np.broadcast_to(total, step.shape)
+
+
+@lru_cache(maxsize=4_096)
+def _alignment(places: tuple[int, ...], shape: tuple[int, ...]) -> tuple[list[int], list[int]]:
+    """Return how to transpose and reshape a table whose axes have these places in one of that shape."""
+    order = sorted(range(len(places)), key=places.__getitem__)
+    return order, [length if axis in places else 1 for axis, length in enumerate(shape)]
 
 
 class _Margins:

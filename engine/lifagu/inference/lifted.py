@@ -80,7 +80,10 @@ class Planner:
     def run(self) -> list[SplitParfactor]:
         """Add steps until no logical variable is left. Return the parfactors that remain."""
         for parfactor in self._problem.parfactors:
-            self._admit(parfactor)
+            if parfactor.logvars or parfactor.copies != 1 or max(map(len, parfactor.atoms), default=1) > 1:
+                self._admit(parfactor)
+            else:
+                self._ground[parfactor.register] = parfactor
         while True:
             prv = self._cheapest_sum()
             cells = math.inf if prv is None else self._sums[prv].cells
@@ -168,8 +171,9 @@ class Planner:
     def _sum_option(self, prv: int) -> _Sum | None:
         blocks = self._problem.prvs[prv].blocks
         inputs = list(self._holding[prv].values())
-        if any(len(parfactor.logvars) != len(blocks) for parfactor in inputs):
-            return None
+        for parfactor in inputs:
+            if len(parfactor.logvars) != len(blocks):
+                return None
         orientations = 1
         if len(blocks) > 1 and len(set(blocks)) < len(blocks):
             # F(X, Y) and F(Y, X) go together, so a parfactor takes part once for each order of its
@@ -185,10 +189,15 @@ class Planner:
                 for image in images
                 for parfactor in inputs
             ]
-        atoms = dict.fromkeys([atom for parfactor in inputs for atom in parfactor.atoms])
-        if any(atom[0] == prv and COUNTED in atom for atom in atoms):
-            return None
-        widths = {atom: self._problem.width(atom) for atom in atoms}
+        widths: dict[SplitAtom, int] = {}
+        for parfactor in inputs:
+            for atom in parfactor.atoms:
+                if COUNTED not in atom:
+                    widths[atom] = self._problem.prvs[atom[0]].states
+                elif atom[0] == prv:
+                    return None
+                else:
+                    widths[atom] = self._problem.width(atom)
         return _Sum(math.prod(widths.values()), inputs, widths, orientations)
 
     def _sum_out(self, prv: int, option: _Sum) -> None:
@@ -205,14 +214,16 @@ class Planner:
     ) -> SplitParfactor:
         rest = tuple([atom for atom in widths if atom not in summed])
         used = {lv for atom in rest for lv in atom[1:]}
-        renaming = self._compact([lv for lv in inputs[0].logvars if lv in used])
+        staying = [lv for lv in inputs[0].logvars if lv in used]
+        renaming = self._compact(staying) if staying else {}
         # A logical variable that drops out ranged over its block, less the individuals that others take.
-        power, taken = inputs[0].copies, [lv // COPIES for lv in renaming]
-        for block in [lv // COPIES for lv in inputs[0].logvars if lv not in used]:
-            power *= self._problem.blocks[block].size - taken.count(block)
-            taken.append(block)
+        power, taken = inputs[0].copies, [lv // COPIES for lv in staying]
+        for logvar in inputs[0].logvars:
+            if logvar not in used:
+                power *= self._problem.blocks[block := logvar // COPIES].size - taken.count(block)
+                taken.append(block)
         output = self._plan.parfactor(self._renamed(rest, renaming), tuple(renaming.values()))
-        shape = tuple([widths[atom] for atom in summed + rest])
+        shape = tuple(map(widths.__getitem__, summed + rest))
         self._plan.add(
             Eliminate(
                 inputs, summed + rest, shape, len(summed), power / orientations, output, math.prod(shape)

@@ -18,7 +18,7 @@ from ..model.named import NamedModel
 from ..model.parfactors import GroundAtom, ParfactorGraph
 from .absorbing import TooManyParfactors
 from .answers import Answer, Distribution
-from .barren import Needed
+from .barren import Needed, peeling_of
 from .execute import Run
 from .logspace import log_sum, normalised
 from .marginals import MarginalPlans, plan_marginals
@@ -297,6 +297,12 @@ class Query:
         return time.perf_counter() - self._started
 
 
+def prepare(model: ParfactorGraph) -> None:
+    """Work out now what every query on a model shares: its barren variables, and its size."""
+    peeling_of(model, forgiving=True).needed((), model.sizes)
+    _ = model.lifted_factors
+
+
 def _checked(named: NamedModel, given: Mapping[str, object]) -> dict[str, str]:
     """Return the evidence that is news to the model, with each state as the model spells it."""
     if not isinstance(given, Mapping):
@@ -319,7 +325,9 @@ def _checked(named: NamedModel, given: Mapping[str, object]) -> dict[str, str]:
 
 def _rounding(model: ParfactorGraph, sizes: Sequence[int]) -> list[str]:
     """Warn of so many factors that floating point shows in the answer, and refuse where it could decide."""
-    factors = sum([own.groundings(sizes) for own in model.parfactors if own.domains]) if sizes else 0
+    factors = model.lifted_factors
+    if tuple(sizes) != model.sizes:
+        factors = sum(own.groundings(sizes) for own in model.parfactors if own.domains)
     if factors > _MOST_FACTORS:
         raise InputError(
             f"At that size the model has {magnitude(factors)} factors. Past {_MOST_FACTORS:.0e}, rounding "

@@ -11,7 +11,7 @@ Blockeel, "Lifted variable elimination: decoupling the operators from the constr
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Literal
 
 import numpy as np
@@ -33,6 +33,9 @@ Purpose = Literal["elimination", "pooling alike", "propagation"]
 """To pool alike groups, evidence on single individuals is not absorbed: it becomes a table of its own.
 For belief propagation no table is too wide, and none is replaced by its root.
 """
+
+_ModelAtom = tuple[int, ...]
+"""A PRV of the model, then a logical variable for each of its arguments."""
 
 # Up to here, blocks that all meet each other may still be pooled, and finding out is quick.
 _MOST_BLOCKS_IN_A_CLIQUE, _MOST_PARFACTORS_IN_A_CLIQUE = 64, 20_000
@@ -61,7 +64,11 @@ class Split:
         self._evidence, self._tables = Evidence(partition, stored_evidence), tables_of(self.model)
         self._prvs: dict[Key, int] = {}
         self._constants = [needed.log_constant]
+        self._atoms: dict[_ModelAtom, SplitAtom] = {}
         self._repeated = 0
+        self._sizes = [block.size for block in partition.blocks]
+        self._whole = [own[0] if len(own) == 1 else NONE for own in partition.blocks_of]
+        """The block of each domain that is not divided."""
         self._known = self._evidence
         """All the evidence, be it absorbed or not."""
         if purpose == "pooling alike":
@@ -103,33 +110,43 @@ class Split:
         problem.log_constant += math.fsum(count * math.log(len(prvs[p].states)) for p, count in left.items())
 
     def _split(self, g: int, parfactor: Parfactor) -> None:
-        if parfactor.domains or parfactor.constants or any(atom.logvars for atom in parfactor.atoms):
+        blocks = [self._whole[d] for d in parfactor.domains]
+        if NONE in blocks or parfactor.constants or parfactor.unordered or parfactor.counts:
             absorber = Absorber(parfactor, self.partition, self._evidence, self._tables, self._check_size)
             for variant, factors in absorber.variants().items():
                 self._add_variant(g, parfactor, variant, factors)
         else:
-            self._add_ground(g, parfactor)
+            self._add_whole(g, parfactor, blocks)
 
-    def _add_ground(self, g: int, parfactor: Parfactor) -> None:
-        """A plain factor has one variant. A ground model has many such, so this way is kept short."""
-        states = tuple([self._evidence.state(atom.prv, ()) for atom in parfactor.atoms])
-        atoms: Sequence[Atom] = parfactor.atoms
-        if parfactor.table is None or max(states, default=NONE) != NONE:
+    def _add_whole(self, g: int, parfactor: Parfactor, blocks: list[int]) -> None:
+        """Add a parfactor whose domains are not divided. It has one variant, and most parfactors are such."""
+        logvars = [block * COPIES + blocks[:i].count(block) for i, block in enumerate(blocks)]
+        if len(set(blocks)) < len(blocks) and any(lv % COPIES >= self._sizes[lv // COPIES] for lv in logvars):
+            return
+        atoms = [(p, *[logvars[i] for i in own]) if own else (p,) for p, own, _ in parfactor.atoms]
+        states = tuple(map(self._state, atoms))
+        if is_observed := states.count(NONE) < len(states):
+            self.absorbing.add(g)
+        if is_observed or logvars or parfactor.table is None:
             logs, axes = self._tables.simplified(parfactor, states)
             atoms = [atoms[axis] for axis in axes]
-            if max(states, default=NONE) != NONE:
-                self.absorbing.add(g)
         else:
             logs = self._tables.logs(parfactor.table)
-        self._add(g, tuple([(self._prv((atom.prv, ())),) for atom in atoms]), (), logs, 1)
+        self._add(g, tuple(map(self._atom, atoms)), self._free(logvars) if logvars else (), logs, 1)
+
+    def _state(self, atom: _ModelAtom) -> int:
+        if atom[0] in self._evidence.exceptions:
+            return self._evidence.state(atom[0], tuple([logvar // COPIES for logvar in atom[1:]]))
+        return self._evidence.usual(atom[0])
 
     def _add_variant(self, g: int, parfactor: Parfactor, variant: Variant, factors: int) -> None:
-        states, blocks = variant
-        # Variants run over ordered pairs. For an unordered one, one order is left out or each has half a
+        (states, blocks), share = variant, 1.0
+        # Variants run over ordered pairs. Of an unordered one, one order is left out or each has half a
         # share.
-        if any(blocks[i] > blocks[j] != NONE for i, j in parfactor.unordered):
-            return
-        share = 0.5 ** sum([not blocks[j] > blocks[i] != NONE for i, j in parfactor.unordered])
+        for i, j in parfactor.unordered:
+            if blocks[i] > blocks[j] != NONE:
+                return
+            share /= 1 if blocks[j] > blocks[i] != NONE else 2
         logs, axes = self._tables.simplified(parfactor, states)
         logvars = [block * COPIES + blocks[:i].count(block) for i, block in enumerate(blocks)]
         atoms: list[SplitAtom] = []
@@ -140,20 +157,21 @@ class Split:
                 logs = np.asarray(logs.take(index, axis=len(atoms)))
                 atoms += parts
             else:
-                own = [logvars[i] for i in atom.logvars]
-                atoms.append(self._atom(atom.prv, [logvar // COPIES for logvar in own], own))
-        if len(distinct := list(dict.fromkeys(atoms))) < len(atoms):  # a variable is both counted and named
+                atoms.append(self._atom((atom.prv, *[logvars[i] for i in atom.logvars])))
+        distinct = tuple(dict.fromkeys(atoms))
+        if len(distinct) < len(atoms):  # a variable is both counted and named
             logs = diagonal(logs, [distinct.index(atom) for atom in atoms])
-        if max(states, default=NONE) != NONE:
+        if states.count(NONE) < len(states):
             self.absorbing.add(g)
-        sizes = self.problem.blocks
-        free = tuple(
-            sorted([lv for lv, block in zip(logvars, blocks) if block != NONE and sizes[block].size > 1])
-        )
+        free = self._free([logvar for logvar in logvars if logvar >= 0])
         if self._purpose == "propagation":
-            self._add(g, tuple(distinct), free, logs, factors * share)
+            self._add(g, distinct, free, logs, factors * share)
         else:
-            self._add(g, tuple(distinct), free, logs if share == 1 else logs * share, factors)
+            self._add(g, distinct, free, logs if share == 1 else logs * share, factors)
+
+    def _free(self, logvars: list[int]) -> tuple[int, ...]:
+        """A block of one individual needs no logical variable."""
+        return tuple(sorted([logvar for logvar in logvars if self._sizes[logvar // COPIES] > 1]))
 
     def _add(
         self, g: int, atoms: tuple[SplitAtom, ...], logvars: tuple[int, ...], logs: Floats, copies: float
@@ -202,34 +220,38 @@ class Split:
             cells *= histogram_count(size, states) * states ** len(left_out)
             if cells > self._max_cells:
                 raise TooManyParfactors(*too_large(cells, self._max_cells).args)
-            parts.append(self._atom(atom.prv, slots, own))
+            parts.append(self._over(atom.prv, slots, own))
             total = total[..., None, :] + histograms(size, states)
             for logvar in left_out:  # the others are the whole block, less this one
-                parts.append(self._atom(atom.prv, slots, [*own[:slot], logvar, *own[slot + 1 :]]))
+                parts.append(self._over(atom.prv, slots, [*own[:slot], logvar, *own[slot + 1 :]]))
                 total = total[..., None, :] - one
         # Where one is left out of a state that nobody is in, no world reads the entry, so any row will do.
         total = np.where((total < 0).any(axis=-1, keepdims=True), one[0] * self.model.counted(atom), total)
         return parts, histogram_index(total)
 
-    def _atom(self, p: int, slots: list[int], logvars: list[int]) -> SplitAtom:
+    def _atom(self, atom: _ModelAtom) -> SplitAtom:
+        found = self._atoms.get(atom)
+        if found is None:
+            found = self._atoms[atom] = self._over(atom[0], [lv // COPIES for lv in atom[1:]], list(atom[1:]))
+        return found
+
+    def _over(self, p: int, slots: list[int], logvars: list[int]) -> SplitAtom:
         """Return the atom for a PRV over those blocks."""
         for i, j in self.model.prvs[p].unordered:
             if logvars[i] > logvars[j]:
                 slots[i], slots[j], logvars[i], logvars[j] = slots[j], slots[i], logvars[j], logvars[i]
-        blocks = self.problem.blocks
-        return (
-            self._prv((p, tuple(slots))),
-            *[lv for lv, block in zip(logvars, slots) if blocks[block].size > 1],
-        )
+        sizes = self._sizes
+        return (self._prv((p, tuple(slots))), *[lv for lv, block in zip(logvars, slots) if sizes[block] > 1])
 
     def _prv(self, key: Key) -> int:
         if key in self._prvs:
             return self._prvs[key]
         (p, slots), problem = key, self.problem
         prv, number = self.model.prvs[p], len(problem.prvs)
-        free = [s for s, block in enumerate(slots) if problem.blocks[block].size > 1]
-        pairs = tuple([(free.index(i), free.index(j)) for i, j in prv.unordered if slots[i] == slots[j]])
-        blocks = tuple([slots[s] for s in free])
+        blocks, pairs = slots and tuple([block for block in slots if self._sizes[block] > 1]), prv.unordered
+        if pairs:
+            free = [s for s, block in enumerate(slots) if self._sizes[block] > 1]
+            pairs = tuple([(free.index(i), free.index(j)) for i, j in pairs if slots[i] == slots[j]])
         problem.prvs.append(SplitPRV(len(prv.states), blocks, pairs, prv.name, slots, source=p))
         if self._known is not self._evidence and (seen := self._known.state(p, slots)) != NONE:
             logvars = tuple([block * COPIES for block in blocks])

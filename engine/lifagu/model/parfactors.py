@@ -112,6 +112,11 @@ class Parfactor:
     """An axis per atom, or None if unknown. A counting axis follows `histograms.histograms`."""
     constants: tuple[Individual, ...] = ()
 
+    @property
+    def counts(self) -> bool:
+        """Whether any of its atoms is a count."""
+        return COUNTED in [logvar for atom in self.atoms for logvar in atom.logvars]
+
     def groundings(self, sizes: Sequence[int]) -> int:
         """Count its factors when the domains have these sizes."""
         return groundings(self.domains, sizes, self.constants) // 2 ** len(self.unordered)
@@ -166,6 +171,13 @@ class ParfactorGraph:
     @cached_property
     def sizes(self) -> tuple[int, ...]:
         return tuple(domain.size for domain in self.domains)
+
+    @cached_property
+    def lifted_factors(self) -> int:
+        """The number of factors in the parfactors that have logical variables."""
+        return (
+            sum(own.groundings(self.sizes) for own in self.parfactors if own.domains) if self.domains else 0
+        )
 
     def usual_state(self, p: int) -> int:
         """The state that a PRV's variables are known to have unless a fact says otherwise, or NONE."""

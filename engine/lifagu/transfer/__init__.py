@@ -12,8 +12,8 @@ from ..model.graph import NONE, FactorGraph
 from . import cohort, context, paper
 from .candidates import Candidates, possibly_identical
 from .caveats import Caveat
+from .explanations import Transfer
 from .outcomes import Transfers
-from .record import Transfer
 from .verdicts import Verdict, Verdicts
 
 __all__ = [

@@ -1,13 +1,9 @@
 """One transfer in plain sentences."""
 
-from typing import TYPE_CHECKING
-
 from ..base.names import counted, listing
 from .cohort.candidates import lacks_kin
 from .near_miss import compared
-
-if TYPE_CHECKING:
-    from .record import Transfer
+from .record import Outcome
 
 _WHERE = {
     "position": "in the same position",
@@ -17,7 +13,25 @@ _WHERE = {
 }
 
 
-def explain(transfer: "Transfer", search: bool) -> str:
+class Transfer(Outcome):
+    """The outcome for one unknown factor, with its explanation.
+
+    Programs read `factor`, `status`, `candidates`, `support`, `agreement`, `tie`, `ambiguous`, `basis`,
+    `donor`, `table`, `clues`, `cohorts` and `explanation`. The rest is the engine's own.
+    """
+
+    @property
+    def explanation(self) -> str:
+        """The outcome in plain sentences. A factor that stays unknown says what would help."""
+        return _explain(self, search=True)
+
+    @property
+    def brief(self) -> str:
+        """The explanation without the search for a nearest miss, which is slow for a long list."""
+        return _explain(self, search=False)
+
+
+def _explain(transfer: Outcome, search: bool) -> str:
     """Say what happened and why. With `search`, a factor without candidates names its nearest miss."""
     sentences = _with_candidates(transfer) if transfer.subsets else _without_candidates(transfer, search)
     picked = transfer.candidate_sets.graph.choices.get(transfer.factor)
@@ -26,7 +40,7 @@ def explain(transfer: "Transfer", search: bool) -> str:
     return " ".join(filter(None, sentences))
 
 
-def _with_candidates(transfer: "Transfer") -> list[str]:
+def _with_candidates(transfer: Outcome) -> list[str]:
     donor = transfer.filled.factor_names[transfer.donor_index]
     if transfer.open:
         outcome = (
@@ -53,7 +67,7 @@ def _with_candidates(transfer: "Transfer") -> list[str]:
     return sentences
 
 
-def _detour(transfer: "Transfer") -> str:
+def _detour(transfer: Outcome) -> str:
     """Say why the candidates are not the usual ones, and how they differ."""
     if transfer.matched_by == "variables":
         return "No known factor is of its kind."
@@ -64,7 +78,7 @@ def _detour(transfer: "Transfer") -> str:
     return f"No known factor is in the same position. The nearest differ in that {listing(miss.differences)}."
 
 
-def _share(transfer: "Transfer", donor: str) -> str:
+def _share(transfer: Outcome, donor: str) -> str:
     candidates, support, where = transfer.candidates, transfer.support, _WHERE[transfer.matched_by]
     where += " within the sample" * bool(transfer.filled.samples)
     if candidates == 1:
@@ -77,7 +91,7 @@ def _share(transfer: "Transfer", donor: str) -> str:
     return f"Of the {candidates:,} known factors {where}, {support:,} {holds} the table of {donor}."
 
 
-def _without_candidates(transfer: "Transfer", search: bool) -> list[str]:
+def _without_candidates(transfer: Outcome, search: bool) -> list[str]:
     if lacks_kin(transfer.candidate_sets, transfer.index):
         factors = transfer.filled.kinds.factors
         kind = factors.kinds[factors.kind_of[transfer.index]].name

@@ -14,7 +14,7 @@ from .candidates import Candidates
 from .caveats import Caveat, Parts, caveats, parts, resting
 from .cohort import Census
 from .cohort.opening import Opening, open_cohorts
-from .record import Transfer
+from .explanations import Transfer
 from .verdicts import Verdicts
 
 

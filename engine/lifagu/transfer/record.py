@@ -5,7 +5,6 @@ from functools import cached_property
 
 from ..base.arrays import Floats
 from ..model.graph import NONE, FactorGraph
-from . import explanations
 from .candidates import Candidates, Subset
 from .cohort import Census
 from .cohort.candidates import lacks_kin, matched_by
@@ -23,12 +22,8 @@ _DECIDERS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Transfer:
-    """The outcome for one unknown factor.
-
-    Programs read `factor`, `status`, `candidates`, `support`, `agreement`, `tie`, `ambiguous`, `basis`,
-    `donor`, `table`, `clues`, `cohorts` and `explanation`. The rest is the engine's own.
-    """
+class Outcome:
+    """What became of one unknown factor. `explanations.Transfer` adds the words."""
 
     index: int
     candidate_sets: Candidates
@@ -166,13 +161,3 @@ class Transfer:
         if self.subsets or lacks_kin(self.candidate_sets, self.index):
             return None
         return nearest_miss(self.candidate_sets.graph, self.candidate_sets.neighbourhoods, self.index)
-
-    @property
-    def explanation(self) -> str:
-        """The outcome in plain sentences. A factor that stays unknown says what would help."""
-        return explanations.explain(self, search=True)
-
-    @property
-    def brief(self) -> str:
-        """The explanation without the search for a nearest miss, which is slow for a long list."""
-        return explanations.explain(self, search=False)

@@ -263,7 +263,7 @@ def test_the_picture_of_a_wide_count_is_never_taken_for_the_model():
         lambda: lifagu.lift(graph).query("Votes(p1)", sizes={"X": 7}),
         lambda: formats.dumps(graph, "blog"),
     ):
-        with pytest.raises(InputError, match=r"only a few|not a type"):
+        with pytest.raises(InputError, match=r"only a few|only a picture|not a type"):
             misuse()
     observed, given = lifagu.edits.observe(graph, {"Votes(p2)": "true"}), {"Votes(p2)": "true"}
     expected = dict(lifagu.lift(graph).query("Votes(p1)", given))

@@ -113,14 +113,12 @@ class Compiler:
 
     def in_order(self, variable: Variable) -> Variable:
         """Spell a variable on an unordered pair in the one way."""
+        if not self.prvs[variable.prv].unordered:
+            return variable
         individuals = list(variable.individuals)
         for i, j in self.prvs[variable.prv].unordered:
             individuals[i], individuals[j] = sorted((individuals[i], individuals[j]))
-        return (
-            variable._replace(individuals=tuple(individuals))
-            if self.prvs[variable.prv].unordered
-            else variable
-        )
+        return variable._replace(individuals=tuple(individuals))
 
     def ground_atom(self, function: Function, members: Sequence[int]) -> GroundAtom:
         prv, individuals, _ = self.variable(function, members)

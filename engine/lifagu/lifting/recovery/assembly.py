@@ -7,13 +7,13 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
-from ...base.arrays import NONE, Ints
+from ...base.arrays import NONE, Ints, spans
 from ...base.names import listing
 from ...model.parfactors import COUNTED, PRV, Atom, Domain, Parfactor
 from ..potentials import Ranges
 from .frames import GROUND
 from .naming import class_names, domain_names, families_by_label
-from .proof import Guess, Reading
+from .proof import Guess
 from .recovered import RecoveredModel
 from .subjects import SubjectGuess
 
@@ -110,12 +110,17 @@ def _parfactors(guess: Guess, left_out: Mapping[int, list[str]]) -> tuple[Parfac
     graph, groups = classes.graph, classes.factors
     plain = [Atom(prv, ()) for prv in range(len(classes.variables))]
 
-    def ground(f: int) -> Reading:
-        atoms = tuple(plain[prv] for prv in classes.variable_class[graph.scope(f)].tolist())
-        return Reading((), (), atoms, classes.table_of(f))
-
-    readings = [guess.readings.get(c) or ground(f) for c, f in enumerate(groups.firsts().tolist())]
-    names = class_names(graph.factor_names, groups, [reading.domains for reading in readings], "g", left_out)
-    return tuple(
-        Parfactor(name, r.domains, r.unordered, r.atoms, r.table) for name, r in zip(names, readings)
-    )
+    firsts, readings = groups.firsts(), guess.readings
+    domains = [readings[c].domains if c in readings else () for c in range(len(firsts))]
+    names = class_names(graph.factor_names, groups, domains, "g", left_out)
+    # The PRVs of each class's first factor, all in a row.
+    ends = graph.arity[firsts].cumsum().tolist()
+    prvs = classes.variable_class[graph.arguments[spans(graph.offsets[firsts], graph.arity[firsts])]].tolist()
+    parfactors = []
+    for c, (name, f, start, end) in enumerate(zip(names, firsts.tolist(), [0, *ends], ends)):
+        if own := readings.get(c):
+            parfactors.append(Parfactor(name, own.domains, own.unordered, own.atoms, own.table))
+        else:
+            atoms = tuple([plain[prv] for prv in prvs[start:end]])
+            parfactors.append(Parfactor(name, (), (), atoms, classes.table_of(f)))
+    return tuple(parfactors)

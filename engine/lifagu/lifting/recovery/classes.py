@@ -78,7 +78,9 @@ class Classes:
         offsets = self.graph.offsets
         if (form := self._potentials.form_of[f]) == NONE:
             return None
-        return self._potentials.forms[form].table.transpose(self._axis_of[offsets[f] : offsets[f + 1]])
+        return self._potentials.forms[form].table.transpose(
+            self._axis_of[offsets[f] : offsets[f + 1]].tolist()
+        )
 
     def blocks(self, c: int) -> list[int]:
         """For each argument of class c's first member, a number that commuting arguments share."""

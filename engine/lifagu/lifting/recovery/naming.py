@@ -47,6 +47,8 @@ def class_names(
     spare = (name for i in count(1) if (name := f"{fallback}{i}") not in taken)
     if stems.count("") == 1 and fallback not in taken:
         spare = (name for name in [fallback])
+    if len(taken) == len(stems) and "" not in taken:
+        return stems
     uses: Counter[tuple[str, tuple[int, ...]]] = Counter()
     found = []
     for stem, own in zip(stems, domains):

@@ -39,6 +39,8 @@ class Predicate:
 
     def split(self, members: Sequence[int]) -> tuple[tuple[int, ...], tuple[Individual, ...]]:
         """Return an atom's pattern, and its distinct individuals."""
+        if len(set(members)) == len(members):
+            return tuple(range(len(members))), tuple(map(Individual, self.domains, members))
         places: dict[Individual, int] = {}
         pattern = [places.setdefault(own, len(places)) for own in map(Individual, self.domains, members)]
         return tuple(pattern), tuple(places)

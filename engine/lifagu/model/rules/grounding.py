@@ -131,7 +131,7 @@ class _Grounder:
         arguments = self._arguments(parfactor, own)
         named = zip(rule.domains, case.binding)
         bindings = _matrix([own[~i] if i < 0 else self._population.positions(d, i) for d, i in named], count)
-        if any(COUNTED in atom.logvars for atom in parfactor.atoms):
+        if parfactor.counts:
             return _Factors(bindings, *self._with_counts(parfactor, arguments, count))
         covered = _matrix([self._slot(atom, arguments) for atom in parfactor.atoms], count)
         if parfactor.table is not None and id(parfactor.table) not in self._table_numbers:

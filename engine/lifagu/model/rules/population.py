@@ -104,7 +104,7 @@ class Population:
 
     def _fits_a_table(self, parfactor: Parfactor) -> bool:
         model = self._rules.model
-        if not any(COUNTED in atom.logvars for atom in parfactor.atoms):
+        if not parfactor.counts:
             return True
         widths = [(model.counted(atom), len(model.prvs[atom.prv].states)) for atom in parfactor.atoms]
         is_narrow = sum(n for n, _ in widths) <= limits.ARGUMENTS

@@ -8,7 +8,7 @@ from ...text.decoding import quoted
 from ...text.numbers import NUMBER
 from ..program import without_comments
 from .formulas import on_new_line
-from .program import AtomicFormula, Constant, Program
+from .program import AtomicFormula, Constant, Predicate, Program
 from .words import (
     COMMENT,
     HOW_CONSTANTS_LOOK,
@@ -25,6 +25,8 @@ _REFUSED = (
     (re.compile(NUMBER), "Soft evidence, with a probability before the atom, is not read."),
     (re.compile("---"), "Several databases in one file, parted by ---, are not read. Keep one."),
 )
+_PLAIN = re.compile(rf"({NAME.pattern})\(([A-Z0-9]\w*+(?:, ?[A-Z0-9]\w*+)*+)\)")
+"""Most facts are spelt in this way, and are read in one go."""
 _SAID = {True: "true", False: "false", None: "unknown"}
 
 
@@ -34,7 +36,7 @@ def add_database(program: Program, text: str) -> None:
     with cursor.placing_faults():
         while not cursor.at_end:
             cursor.place = cursor.position
-            for pattern, reason in _REFUSED:
+            for pattern, reason in () if cursor.upcoming(_PLAIN) else _REFUSED:
                 if cursor.upcoming(pattern):
                     raise InputError(reason)
             truth = False if cursor.accept("!") else None if cursor.accept("?") else True
@@ -53,6 +55,9 @@ def atom_name(atom: AtomicFormula) -> str:
 
 
 def _atom(cursor: Cursor, program: Program) -> AtomicFormula:
+    if plain := cursor.upcoming(_PLAIN):
+        cursor.read(_PLAIN, "an atom")
+        return _about(find_predicate(program, plain[1]), plain[2].replace(" ", "").split(","))
     predicate = find_predicate(program, cursor.read(NAME, "an atom such as Smokes(Ann)"))
     names: list[str] = []
     if cursor.accept("("):
@@ -64,6 +69,10 @@ def _atom(cursor: Cursor, program: Program) -> AtomicFormula:
                 raise InputError(f"Found the function {names[-1]!r}. {NO_FUNCTIONS}")
             if is_variable(names[-1]):
                 raise InputError(f"Expected a constant, but found {quoted(names[-1])}. {HOW_CONSTANTS_LOOK}")
+    return _about(predicate, names)
+
+
+def _about(predicate: Predicate, names: list[str]) -> AtomicFormula:
     check_arity(predicate, len(names))
     constants = tuple(map(Constant, names, predicate.types))
     for constant in constants:
