@@ -59,7 +59,7 @@ def _cell(measured: Measurement) -> str:
 
 def _read(path: Path) -> Measurement:
     started = time.process_time()
-    lifagu.load(path)
+    _ = lifagu.load(path).factor_names  # rules are grounded only now
     return Measurement(path.stat().st_size, time.process_time() - started, peak_bytes())
 
 

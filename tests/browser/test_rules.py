@@ -115,3 +115,29 @@ def test_the_rules_outlast_an_edit_by_hand_and_a_refresh(visit, tmp_path):
     user.reload().press("Rules")
     expect(user.page.locator(DIALOG).get_by_label("Rules", exact=True)).to_have_value(CLUB)
     expect(user.page.locator(DIALOG)).to_contain_text("They would replace those edits")
+
+
+def test_a_closed_relation_is_drawn_by_its_pairs_and_is_whole_after_a_refresh(visit, tmp_path):
+    (tmp_path / "pipes.mln").write_text(
+        "*Near(pipe, pipe)\nLeaks(pipe)\n1.2 Near(x, y) ^ Leaks(x) => Leaks(y)"
+    )
+    (tmp_path / "pipes.db").write_text("\n".join(f"Near(P{i}, P{i + 1})" for i in range(1, 8)))
+    user = visit()
+    user.upload([tmp_path / "pipes.mln", tmp_path / "pipes.db"])
+    assert len(user.reload().nodes(VIEW)) == 8 + 7 + 7
+    expect(user.page.locator(".lf-header")).to_contain_text("Near: showing those that hold")
+    assert user.model().variable("Near(P8,P1)").evidence == "false"
+
+
+def test_a_count_of_many_is_drawn_on_a_few_and_answered_for_all(visit, tmp_path):
+    (tmp_path / "vote.blog").write_text(
+        "type P; guaranteed P p[99]; random Boolean Votes(P);"
+        f"factor MultiArrayPotential[{[1] + [0] * 99}](#(P X)[Votes(X)]);"
+    )
+    user = visit()
+    user.upload(tmp_path / "vote.blog")
+    for page in ("Steps", "Lifted model", "Model"):
+        expect(user.go(page).page.locator(".lf-legend").first).to_contain_text(
+            "g0: counts more than are drawn"
+        )
+    expect(user.go("Query").page.get_by_text("99 alike")).to_be_visible()

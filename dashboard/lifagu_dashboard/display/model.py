@@ -45,6 +45,8 @@ def ground_size(graph: FactorGraph) -> Size:
         for each in np.unique(cells).tolist():
             count = declared_count(graph, factors=members[cells == each])
             factors, entries = factors + count, entries + count * each
+    if graph.compiled and graph.omitted and graph.omitted.counted:
+        entries = graph.compiled.ground_entries
     return Size(declared_count(graph, variables=np.arange(len(graph.variable_names))), factors, entries)
 
 

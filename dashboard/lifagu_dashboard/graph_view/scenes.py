@@ -182,7 +182,7 @@ def _overview(
     """Choose the classes to draw, all if there are at most `most`, and say if some are left out."""
     if part.size <= most:
         return list(range(part.size)), ""
-    starts = _numbers(part, variables, factors) or [int(part.members.sizes.argmax())]
+    starts = _numbers(part, variables, factors) or [part.largest_joined()]
     shown = part.largest(starts, _MOST_NEARBY)
     return shown, f"{len(shown):,} of {part.size:,} {noun}"
 

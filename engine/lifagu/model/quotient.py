@@ -49,6 +49,10 @@ class Quotient:
         # An edge's two ends lie side by side in the flat array, so the last bit leads to the other end.
         return self.ends.ravel()[self._incident[n] ^ 1]
 
+    def largest_joined(self) -> int:
+        """Return the node with the most members, of those that have an edge if any has."""
+        return int((self.members.sizes * (self._incident.sizes > 0)).argmax())
+
     def nearest(self, starts: list[int], most: int, branches: int) -> list[int]:
         """Search outwards. A variable with many factors shows a few, and is passed only if it is a start."""
         found, queue = dict.fromkeys(starts), deque(starts)

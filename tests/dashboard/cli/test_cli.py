@@ -209,6 +209,12 @@ def test_joint_and_the_probability_of_the_evidence(run):
     assert "0.5625" in (output := run(line).out) and "evidence: 0.307692" in output
 
 
+def test_the_partition_function_counts_the_worlds_that_agree_with_the_evidence(run):
+    line = "query @fig3-chain A --log-partition"
+    assert json.loads(run(line + " --json").out)["log_partition"] == pytest.approx(math.log(52))
+    assert f"partition function: {math.log(16):.12g}" in run(line + " --given B=true").out
+
+
 def test_belief_propagation_is_labelled(run):
     output = run("query @rings --method bp").out
     assert "Approximate probability" in output and "converged" in output

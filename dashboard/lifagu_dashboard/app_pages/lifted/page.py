@@ -111,14 +111,15 @@ def _members(result: LiftResult, node: tuple[Kind, str] | None) -> tuple[Ints, I
 
 
 def _sample(result: LiftResult, group: tuple[Kind, int] | None) -> tuple[Ints, Ints]:
-    """Return a few ground variables and factors of a group. At first that is the largest PRV."""
+    """Return a few ground variables and factors of a group. At first that is the largest PRV in a factor."""
     model = result.model
     match group:
         case "factor", g if g < len(model.parfactors):
             return ints([]), model.factors_of[g][:4]
         case "variable", p if p < len(model.prvs):
             return model.variables_of[p][:4], ints([])
-    return model.variables_of[int(model.variables_of.sizes.argmax())][:4], ints([])
+    is_joined = result.completed.degree[model.variables_of.firsts()] > 0
+    return model.variables_of[int((model.variables_of.sizes * is_joined).argmax())][:4], ints([])
 
 
 def _picked(result: LiftResult, lifted: Scene, centre: Centre) -> Selection:

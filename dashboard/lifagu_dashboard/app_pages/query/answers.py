@@ -179,13 +179,17 @@ def _groups(result: LiftResult, overview: Overview, already_explained: bool) -> 
 
 
 def _newcomers_first(result: LiftResult, groups: list[Group]) -> list[Group]:
-    """Begin with the PRVs whose variables are all in unknown factors. Observing moves no card past those."""
+    """Begin with the PRVs whose variables are all in unknown factors, and end with a database's facts.
+
+    Observing on this page moves no card past those.
+    """
     graph, model = result.completed, result.model
     in_unknown = np.zeros(len(graph.variable_names), dtype=bool)
     unknown = np.isin(np.arange(len(graph.factor_names)), result.transfers.candidate_sets.unknown)
     in_unknown[graph.arguments[np.repeat(unknown, graph.arity)]] = True
     established = set(model.prv_of[~in_unknown].tolist())
-    return sorted(groups, key=lambda group: group.prv in established)
+    facts = set(model.prv_of[graph.evidence != NONE].tolist()) if graph.annotations.rules else set()
+    return sorted(groups, key=lambda group: (group.prv in facts, group.prv in established))
 
 
 def _in_cohort(card: Card, group: Group) -> Card:

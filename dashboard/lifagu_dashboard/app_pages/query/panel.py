@@ -160,6 +160,8 @@ def _evidence_probability() -> str:
         (result.graph.variable_names[v] for v in stored), 2, declared_count(result.graph, variables=stored)
     )
     opening = f"The model itself observes {names}, which the Model page can retract. " if len(stored) else ""
+    if result.graph.omitted and result.graph.omitted.false_atoms:
+        opening += f"What is not listed of {listing(result.graph.omitted.false_atoms)} is false. "
     try:
         log = asked("evidence", "Weighing the evidence…", LiftResult.log_evidence_probability)
     except UnknownFactorError:

@@ -32,7 +32,9 @@ def repeat(graph: FactorGraph, boxes: Sequence[Pair], pinned: Sequence[Pair | No
     if all(pinned):
         return list(pinned)
     # Hiding a table or observing someone must move nobody.
-    plain = graph.changed(table_of=graph.held_table_of, evidence=np.full_like(graph.evidence, NONE))
+    plain = graph.changed(
+        table_of=graph.held_table_of, evidence=np.full_like(graph.evidence, NONE), compiled=None
+    )
     if sum(table.size for table in graph.tables) > _MOST_CELLS_REMEMBERED:
         return _repeat(plain, boxes, pinned)
     return list(_remembered(_Outline.of(plain), tuple(boxes), tuple(pinned)))

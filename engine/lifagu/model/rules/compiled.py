@@ -87,6 +87,16 @@ class CompiledRules(NamedModel):
         """The number of variables, with every diagonal and both orders of every pair."""
         return sum(math.prod(self.model.sizes[d] for d in own.domains) for own in self.predicates)
 
+    @property
+    def ground_entries(self) -> int:
+        """The cells of all ground factors together, with every count written out."""
+        model = self.model
+        return sum(
+            own.groundings(model.sizes)
+            * math.prod(len(model.prvs[a.prv].states) ** model.counted(a) for a in own.atoms)
+            for own in (model.parfactors[case.parfactor] for rule in self.rules for case in rule.cases)
+        )
+
     @cached_property
     def variable_names(self) -> Collection[str]:
         names = [kind.names() for kind in self.types]
