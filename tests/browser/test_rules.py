@@ -138,6 +138,6 @@ def test_a_count_of_many_is_drawn_on_a_few_and_answered_for_all(visit, tmp_path)
     user.upload(tmp_path / "vote.blog")
     for page in ("Steps", "Lifted model", "Model"):
         expect(user.go(page).page.locator(".lf-legend").first).to_contain_text(
-            "g0: counts more than are drawn"
+            "g0: drawn on a few of its variables"
         )
     expect(user.go("Query").page.get_by_text("99 alike")).to_be_visible()

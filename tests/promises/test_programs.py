@@ -10,13 +10,15 @@ PROGRAMS = sorted(Path(__file__).parent.glob("*/program.py"))
 
 
 def differences(then, now, at=""):
-    """Where today's results depart from the recorded ones. A later release may add keys."""
+    """Where today's results depart from the recorded ones. A later release may add keys and warnings."""
     if isinstance(then, dict) and isinstance(now, dict):
         for key in then:
             yield from differences(then[key], now.get(key, "missing"), f"{at}/{key}")
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
         for i, pair in enumerate(zip(then, now)):
             yield from differences(*pair, f"{at}/{i}")
+    elif at.endswith("/noted") and now is True:
+        return
     elif now != (pytest.approx(then, rel=1e-7, abs=_slack(at)) if isinstance(then, float) else then):
         yield f"{at}: was {then!r}, is {now!r}"
 

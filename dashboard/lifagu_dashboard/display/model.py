@@ -22,7 +22,8 @@ _MOST_NAMED = 4
 class Size:
     variables: int
     factors: int
-    entries: int
+    entries: int | None
+    """None if some tables are drawn on only a few of their variables."""
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,12 @@ def ground_size(graph: FactorGraph) -> Size:
         for each in np.unique(cells).tolist():
             count = declared_count(graph, factors=members[cells == each])
             factors, entries = factors + count, entries + count * each
-    if graph.compiled and graph.omitted and graph.omitted.counted:
-        entries = graph.compiled.ground_entries
-    return Size(declared_count(graph, variables=np.arange(len(graph.variable_names))), factors, entries)
+    is_picture = graph.omitted and graph.omitted.counted
+    return Size(
+        declared_count(graph, variables=np.arange(len(graph.variable_names))),
+        factors,
+        None if is_picture else entries,
+    )
 
 
 def copies(result: LiftResult, g: int) -> str:
@@ -86,7 +90,7 @@ def left_out(graph: FactorGraph) -> list[str]:
     found = [f"{shortened(sample.type)}: {sample}" for sample in graph.samples]
     if graph.omitted:
         found += (f"{shortened(name)}: showing those that hold" for name in graph.omitted.false_atoms)
-        found += (f"{shortened(name)}: counts more than are drawn" for name in graph.omitted.counted)
+        found += (f"{shortened(name)}: drawn on a few of its variables" for name in graph.omitted.counted)
     return found
 
 

@@ -100,7 +100,7 @@ def _interchangeable(result: Answerer, observed: Ints) -> list[Ints]:
 
 def _declared_likeness(graph: FactorGraph) -> list[Ints]:
     """Return columns that tell apart variables that are alike only for as long as few members are held."""
-    if not graph.samples:
+    if not graph.samples and not (graph.omitted and graph.omitted.counted):
         return []
     kinds, variables = graph.kinds, graph.kinds.variables
     alone = np.where(variables.kind_of == NONE, np.arange(len(variables.kind_of)), NONE)

@@ -93,6 +93,11 @@ class Answerer:
     def resizable(self) -> tuple[Resizable, ...]:
         """What `sizes` takes, with the present sizes."""
         names = self.lifted.folded.resizer.names
+        if self._from_rules:
+            own = self._from_rules.resizable()
+            types = {kind.name for kind in own}
+            is_whole = not (self.graph.samples or self.graph.omitted)
+            return (*own, *(other for other in names if is_whole and other.name not in types))
         if not self.graph.samples:
             return names
         types = {subject_type.name for subject_type in self.graph.kinds.types}

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from ..base.arrays import NONE, Bools, Floats, Ints, number, number_rows
-from ..base.errors import InputError, TooLargeError
+from ..base.errors import InputError
 from ..base.names import listing, suggestion
 from ..lifting.folding import FoldedGraph, colour_and_fold
 from ..lifting.neighbourhoods import signatures, two_step_neighbourhoods
@@ -25,12 +25,10 @@ def holding(completed: FoldedGraph, names: Iterable[object]) -> FoldedGraph:
     return completed if graph is completed.graph else colour_and_fold(graph, two_step_neighbourhoods(graph))
 
 
-def declared_sizes(graph: FactorGraph, method: str, wanted: Mapping[str, int] | None) -> dict[str, int]:
+def declared_sizes(graph: FactorGraph, wanted: Mapping[str, int] | None) -> dict[str, int]:
     """Return the sizes to answer at: the declared ones, but for those `wanted`."""
     sample = graph.samples[0]
     held = f"the graph holds {sample.shown:,} of the {sample.size:,} members of {sample.type}"
-    if method == "ground":
-        raise TooLargeError(f"Ground elimination needs every member, and {held}. Use the lifted method.")
     types = [subject_type.name for subject_type in graph.kinds.types]
     for name in wanted or ():
         if name not in types:

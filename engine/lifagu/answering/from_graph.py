@@ -84,7 +84,7 @@ class FromGraph(Route):
     def _sizes(self, conditions: Conditions) -> Sizes:
         """A sample is answered at its declared sizes, unless others are asked for."""
         if self._graph.samples:
-            return declared_sizes(self._graph, conditions.method, conditions.sizes)
+            return declared_sizes(self._graph, conditions.sizes)
         return conditions.sizes
 
     @cached_property

@@ -12,6 +12,7 @@ from ..inference.queries import Query
 from ..lifting.colouring import pass_colours
 from ..lifting.neighbourhoods import two_step_neighbourhoods
 from ..lifting.potentials import sort_potentials
+from ..lifting.resizing.records import Resizable
 from ..lifting.resizing.wording import fixed, observed_growth, went, what_grew
 from ..model.graph import FactorGraph
 from ..model.rules.compiled import CompiledRules
@@ -42,6 +43,13 @@ class FromRules(Route):
                 )
         return not others
 
+    def resizable(self) -> tuple[Resizable, ...]:
+        return tuple(
+            Resizable(kind.name, kind.size, "wherever it occurs", kind.fixed_by)
+            for kind in self._rules.types
+            if kind.size
+        )
+
     def marginals(self, names: Names, conditions: Conditions, partial: bool) -> Answer:
         if names is not None or self._rules.most_variables <= limits.GROUNDED:
             return super().marginals(names, conditions, partial)
@@ -58,14 +66,22 @@ class FromRules(Route):
 
         That is so where one rule has been written out for each of them, or a database lists a whole clique.
         """
-        model = self._rules.model
-        is_written_out = model.constant_names or sum(not prv.domains for prv in model.prvs) > 1
-        if not is_written_out and all(len(atom.individuals) < 2 for atom in model.facts):
+        if (rules := self._rules.written_out) is None:
             return None
-        population = Population(self._rules, SMALL)
+        model = rules.model
+        is_written_out = model.constant_names or sum(not prv.domains for prv in model.prvs) > 1
+        if (
+            rules is self._rules
+            and not is_written_out
+            and all(len(atom.individuals) < 2 for atom in model.facts)
+        ):
+            return None
+        population = Population(rules, SMALL)
         if population.too_wide or population.nodes() > _MOST_NODES_TO_COLOUR:
             return None
-        graph = ground(self._rules, population, None)
+        graph = ground(rules, population, None)
+        if rules is not self._rules:  # with their quantifiers written out, no sum cancels
+            return graph
         neighbourhoods = two_step_neighbourhoods(graph)
         colours = pass_colours(graph, neighbourhoods, sort_potentials(graph, neighbourhoods.ranges)).factors
         classes = int(colours.max(initial=0)) + 1
@@ -73,7 +89,10 @@ class FromRules(Route):
 
     def _query(self, names: Names, conditions: Conditions) -> Query:
         sizes, notes = self._resized(conditions.sizes or {})
-        return Query(self._rules, conditions.given, conditions.method, conditions.max_cells, sizes, notes)
+        rules = self._rules
+        if conditions.method != "lifted" and tuple(sizes) == rules.model.sizes:
+            rules = rules.written_out or rules  # these methods are those of the ground graph, if there is one
+        return Query(rules, conditions.given, conditions.method, conditions.max_cells, sizes, notes)
 
     def _resized(self, wanted: Mapping[str, int]) -> tuple[list[int], list[str]]:
         """Return the size of every type, and the notes that say what grew."""

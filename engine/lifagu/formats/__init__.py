@@ -142,7 +142,7 @@ def dumps(graph: FactorGraph, format: str) -> Export:
     label = WRITABLE[format].label
     if graph.omitted.counted:
         raise InputError(
-            f"{label} cannot hold this model, because the graph has only a few of the variables counted in "
+            f"{label} cannot hold this model, because the graph has only a few of the variables of "
             f"{listing(graph.omitted.counted)}. Use JSON, which keeps the rules."
         )
     export = WRITABLE[format].write(graph)

@@ -34,6 +34,12 @@ _FOREIGN = (
         "Write out every entry of its tables, under MARKOV.",
     ),
     _Foreign(
+        "a model in WFOMC's syntax",
+        (".wfomcs",),
+        r"\\(?:forall|exists)",
+        "Write it as a Markov logic network, with each predicate declared, and with FORALL and EXIST.",
+    ),
+    _Foreign(
         "a model in Forclift's .fg format",
         (),
         r"domain\s++\w++\s++\d|predicate\s++\w",

@@ -6,7 +6,8 @@ Problem   the part of the model that a goal needs, split    barren.py, partition
           and with the evidence absorbed                    absorbing.py, splitting.py, cliques.py, pruning.py
 Plan      the steps that eliminate a problem, with costs    lifted.py, pooling.py, alike.py, ground.py,
                                                             ordering.py
-Run       a plan carried out                                execute.py, counting.py
+Run       a plan carried out                                digits.py, execute.py, counting.py,
+                                                            arithmetic.py, balls.py
 Beliefs   an approximate answer to a problem                propagation.py
 Answer    marginals by name, with notes and operations      answers.py, trace.py
 """

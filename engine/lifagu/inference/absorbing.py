@@ -156,4 +156,4 @@ class Absorber:
 
 
 class TooManyParfactors(TooLargeError):
-    """The model cannot even be split, so belief propagation is no way out either."""
+    """The model may be too large even to split, so belief propagation is no way out."""

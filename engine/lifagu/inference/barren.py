@@ -185,7 +185,7 @@ _PEELINGS: WeakKeyDictionary[ParfactorGraph, dict[bool, Peeling]] = WeakKeyDicti
 
 
 def peeling_of(model: ParfactorGraph, forgiving: bool) -> Peeling:
-    """Peel a model, once for all its queries. Stored evidence is spared. An unknown table stays."""
+    """Peel a model, once for all its queries. What is observed, signed or unknown is spared."""
     known = _PEELINGS.setdefault(model, {})
     if forgiving not in known:
         known[forgiving] = _peel_model(model, Constants(forgiving))
@@ -201,7 +201,7 @@ def _peel_model(model: ParfactorGraph, constants: Constants) -> Peeling:
             return None
         return constants.of(parfactor.table, axis)
 
-    observed = {p for p, prv in enumerate(model.prvs) if prv.evidence is not None}
+    observed = {p for p, prv in enumerate(model.prvs) if prv.evidence is not None or prv.negative}
     observed |= {atom.prv for atom in model.facts}
     return Peeling(len(model.prvs), scopes, observed, constant, model.parfactors)
 

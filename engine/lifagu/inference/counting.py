@@ -17,32 +17,39 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Bools, Floats, Ints
 from ..base.histograms import Histograms, histogram_count, histogram_index, histograms
-from .logspace import SAFE_LOG, log, log_dot, log_sum, or_one, powers
+from .logspace import SAFE_LOG, log, log_dot, or_one, powers
 from .plan import Conversion
 
 
 class Counter:
     """Some histograms of one `Count` step, or all. A *cell* is a joint state of the counted PRVs."""
 
-    def __init__(self, shape: tuple[int, ...], whole: Histograms, rows: range) -> None:
+    def __init__(
+        self, shape: tuple[int, ...], possible: Sequence[int], whole: Histograms, rows: range
+    ) -> None:
         self._shape, self._whole = shape, whole
-        self._counts = whole.columns(rows.start, rows.stop)
-        """For each cell, its count in each histogram."""
-        self._amounts = self._counts.astype(float)
-        self._states = np.indices(shape).reshape(len(shape), -1)
+        self.counts = whole.columns(rows.start, rows.stop)
+        """For each possible cell, its count in each histogram."""
+        self._amounts = self.counts.astype(float)
+        self._states = np.array(np.unravel_index(possible, shape))
         """For each counted PRV, its state in each cell."""
 
     def weights(self) -> Floats:
         """The multinomial coefficient of each histogram."""
-        return self._whole.log_ways(self._counts)
+        return self._whole.log_ways(self.counts)
+
+    def negative(self, states: Sequence[Bools | None]) -> Bools:
+        """From the negative states of the counted PRVs, the histograms that have an odd number of them."""
+        cells = sum(own[in_cell] for own, in_cell in zip(states, self._states) if own is not None)
+        return np.asarray(cells @ self.counts % 2 == 1)
 
     def convert(self, conversion: Conversion, table: Floats) -> Floats:
         """Raise each entry to the number of tuples of individuals that a histogram puts in it."""
-        table = table.transpose(_axes(conversion))
+        table = table.transpose(source_axes(conversion))
         converted = np.zeros(())
-        for index, tuples in self._draws(conversion):
+        for index, tuples in self.draws(conversion):
             entries = table[index]
             if (
                 conversion.counted
@@ -55,8 +62,8 @@ class Counter:
     def unconvert(self, conversion: Conversion, shape: tuple[int, ...], belief: Floats) -> Floats:
         """From the belief in the counts, the belief in the states of individuals drawn at random."""
         source = np.full(shape, -np.inf)
-        view = source.transpose(_axes(conversion))
-        for index, tuples in self._draws(conversion):
+        view = source.transpose(source_axes(conversion))
+        for index, tuples in self.draws(conversion):
             share = (
                 belief[..., None, :] + log(tuples)
                 if conversion.counted
@@ -67,16 +74,16 @@ class Counter:
 
     def marginals(self, belief: Floats) -> Iterator[Floats]:
         """From the belief in the counts, the marginal of each counted PRV, up to a factor."""
-        cells = log_dot(belief, self._amounts).reshape(self._shape)
-        for prv, states in enumerate(self._shape):
-            yield log_sum(np.moveaxis(cells, prv, 0).reshape(states, -1), -1)
+        for prv in range(len(self._shape)):
+            yield log_dot(belief, self._tally(prv).astype(float))
 
     def _tally(self, prv: int) -> Ints:
         """For each state of one PRV, its count in each histogram."""
-        others = tuple(axis for axis in range(len(self._shape)) if axis != prv)
-        return self._counts.reshape(*self._shape, -1).sum(axis=others)
+        return np.array(
+            [self.counts[self._states[prv] == state].sum(axis=0) for state in range(self._shape[prv])]
+        )
 
-    def _draws(self, conversion: Conversion) -> Iterator[tuple[Any, Floats]]:
+    def draws(self, conversion: Conversion) -> Iterator[tuple[Any, Floats]]:
         """Go through the cells of all drawn individuals but the last, whose cells are taken all at once.
 
         Yield an index into the table, and the number of tuples of distinct individuals. Both end in an axis
@@ -85,10 +92,10 @@ class Counter:
         fixed = [slice(None)] * len(conversion.kept)
         counts = [histogram_index(self._tally(prv).T)[None, :] for _, prv in conversion.counted]
         if not conversion.draws:
-            yield (*fixed, *counts), np.ones((1, self._counts.shape[1]))
+            yield (*fixed, *counts), np.ones((1, self.counts.shape[1]))
             return
-        every = np.arange(len(self._counts))[:, None]
-        for earlier in product(range(len(self._counts)), repeat=conversion.draws - 1):
+        every = np.arange(len(self.counts))[:, None]
+        for earlier in product(range(len(self.counts)), repeat=conversion.draws - 1):
             tuples = self._amounts
             if earlier:
                 tuples = np.maximum(tuples - np.bincount(earlier, minlength=len(every))[:, None], 0)
@@ -191,5 +198,6 @@ def _multinomials(n: int, columns: Ints) -> Floats:
     return Histograms(n, len(columns)).log_ways(columns)
 
 
-def _axes(conversion: Conversion) -> list[int]:
+def source_axes(conversion: Conversion) -> list[int]:
+    """The order into which a table is transposed before `Counter.draws` indexes it."""
     return [*conversion.kept, *(entry[0] for entry in [*conversion.counted, *conversion.drawn])]

@@ -14,41 +14,43 @@ does the same, after computing each chunk's tables again.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import Any, cast
+from functools import reduce
+from typing import cast
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Bools, Floats
 from ..base.histograms import Histograms
 from ..base.progress import reported
+from .arithmetic import Logs, Table, product
 from .counting import Counter, add_counts, pooled_potential
-from .logspace import SAFE_LOG, log, log_sum, normalised, or_one
 from .plan import LARGE_POWER, Count, Eliminate, Join, Plan, Pool, Step
 from .problem import SplitAtom, SplitParfactor
-
-_SMALL = 256
-_WORTH_PLAIN_NUMBERS = 20_000
-_MOST_EINSUM_AXES, _MOST_EINSUM_TABLES = 52, 16
 
 
 @dataclass(eq=False)
 class _Beliefs:
-    """What the backward pass has found, as logarithms."""
+    """What the backward pass has found."""
 
-    of_register: dict[int, Floats]
-    of_prv: dict[int, Floats] = field(default_factory=dict)
+    of_register: dict[int, Table]
+    of_prv: dict[int, Table] = field(default_factory=dict)
 
 
 class Run:
     """The forward pass. With `keep`, all tables stay in memory for `marginals`."""
 
-    def __init__(self, plan: Plan, keep: bool = False) -> None:
-        self._plan, self._keep = plan, keep
-        self._tables: dict[int, Floats] = dict(enumerate(plan.problem.tables))
-        self._sums: dict[int, Floats] = {}
+    def __init__(self, plan: Plan, keep: bool = False, arithmetic: Logs | None = None) -> None:
+        self._plan, self._keep, self._arithmetic = plan, keep, arithmetic or Logs()
+        self._tables = dict(enumerate(self._arithmetic.loaded(plan.problem.tables)))
+        self._sums: dict[int, Table] = {}
+        self._negative = {
+            p: np.isin(np.arange(prv.states), prv.negative)
+            for p, prv in enumerate(plan.problem.prvs)
+            if prv.negative and self._arithmetic.signed
+        }
+        """For each PRV that has any, which of its states weigh −1."""
         self._scales: dict[tuple[int, float], float] = {}
         """The logarithms of the factors that were taken out, by register and power: each counts once."""
         self._histograms: dict[int, Histograms] = {}
@@ -60,34 +62,38 @@ class Run:
             if not self._chunked or not plan.is_chunked(step):
                 self._forward(step, free=not keep)
             elif step is self._chunked[-1]:  # it sums the count out, and all that the others need is there
-                self._forward_in_chunks(step)
-        table = self._tables[plan.registers - 1]
-        self.log_z = math.fsum(
-            [plan.problem.log_constant, *self._scales.values(), float(log_sum(table.reshape(-1), 0))]
-        )
-        self.joint: Floats = normalised(table.reshape(-1)).reshape(table.shape)
+                self._forward_in_chunks(cast(Eliminate, step))
+        log_sum, joint, self._belief = self._arithmetic.outcome(self._tables[plan.registers - 1])
+        self.log_z = math.fsum([plan.problem.log_constant, *self._scales.values(), log_sum])
+        self.joint: Floats = joint
         """The logarithm of the distribution of the kept PRVs."""
 
     def marginals(self) -> dict[int, Floats]:
         """The backward pass: the marginal of each PRV that was summed out or counted, up to a factor."""
-        beliefs = _Beliefs({self._plan.registers - 1: self.joint})
+        beliefs = _Beliefs({self._plan.registers - 1: self._belief})
         for step in reversed(self._steps):
             if not self._plan.is_chunked(step):
                 self._backward(step, beliefs)
             elif step is self._chunked[-1]:
-                self._backward_in_chunks(step, beliefs)
-        return beliefs.of_prv
+                self._backward_in_chunks(cast(Eliminate, step), beliefs)
+        return {
+            prv: self._arithmetic.logs(table)
+            for prv, table in beliefs.of_prv.items()
+            if prv not in self._negative  # a helper's shares may be below zero, and nobody asks for them
+        }
 
-    def _forward_in_chunks(self, last: Step) -> None:
-        register, total = _output(last), np.array(-np.inf)
-        for steps in self._chunks():
-            for step in steps:
-                self._forward(step, free=False)
-            total = np.logaddexp(total, self._tables[register])
-        self._tables[register] = self._sums[register] = total
+    def _forward_in_chunks(self, last: Eliminate) -> None:
+        def sums() -> Iterator[Table]:
+            for *steps, own in self._chunks():
+                for step in steps:
+                    self._forward(step, free=False)
+                yield self._arithmetic.summed(cast(Eliminate, own), self._tables, self._signs(last))
 
-    def _backward_in_chunks(self, last: Step, beliefs: _Beliefs) -> None:
-        register = _output(last)
+        total = self._arithmetic.settled(reduce(self._arithmetic.plus, sums()), self._signs(last))
+        self._tables[last.output.register] = self._sums[last.output.register] = np.asarray(total)
+
+    def _backward_in_chunks(self, last: Eliminate, beliefs: _Beliefs) -> None:
+        register = last.output.register
         belief, total = beliefs.of_register.pop(register), self._sums[register]
         for steps in self._chunks():
             for step in steps[:-1]:
@@ -115,7 +121,7 @@ class Run:
             self._count(step)
             used = [conversion.source for conversion in step.conversions]
         elif isinstance(step, Pool):
-            table = _product(step.product, self._tables)
+            table = product(step.product, self._tables)
             self._tables[step.product.output.register] = add_counts(table, step.sizes, step.states)
             used = step.product.inputs
         elif isinstance(step, Join):
@@ -132,44 +138,62 @@ class Run:
             self._restore(step, beliefs)
 
     def _eliminate(self, step: Eliminate) -> None:
-        table = summed_product(step, self._tables)
+        arithmetic, negative = self._arithmetic, self._signs(step) if self._negative else None
+        table = arithmetic.settled(arithmetic.summed(step, self._tables, negative), negative)
         if self._keep:
             self._sums[step.output.register] = table
         if step.power >= LARGE_POWER:
             table = self._scaled(table, step.output, step.power)
-        self._tables[step.output.register] = table if step.power == 1 else np.asarray(table * step.power)
+        self._tables[step.output.register] = (
+            table if step.power == 1 else arithmetic.raised(table, step.power)
+        )
+
+    def _signs(self, step: Eliminate) -> Bools | None:
+        """Which joint states of the atoms that a step sums out weigh −1, if any may."""
+        summed = [atom[0] for atom in step.atoms[: step.summed]]
+        if self._negative.keys().isdisjoint(summed):
+            return None
+        # The atoms that are summed out together are those of one PRV.
+        return np.ravel(reduce(np.logical_xor.outer, [self._negative[prv] for prv in summed]))
 
     def _count(self, step: Count) -> None:
-        counter = self._counter(step)
+        counter, arithmetic = self._counter(step), self._arithmetic
         if step.weighs:
-            self._tables[step.weights.register] = counter.weights()
+            self._tables[step.weights.register] = arithmetic.ways(counter)
+            if not self._negative.keys().isdisjoint(step.prvs):
+                self._negative[step.weights.atoms[0][0]] = counter.negative(
+                    list(map(self._negative.get, step.prvs))
+                )
         for conversion in step.conversions:
             # Every histogram has as many tuples as any other, so a common factor can stay outside.
             table = self._scaled(self._tables[conversion.source.register], conversion.source, 1)
-            self._tables[conversion.output.register] = counter.convert(conversion, table)
+            self._tables[conversion.output.register] = arithmetic.converted(counter, conversion, table)
 
-    def _scaled(self, table: Floats, parfactor: SplitParfactor, power: float) -> Floats:
+    def _scaled(self, table: Table, parfactor: SplitParfactor, power: float) -> Table:
         """Take the largest entry out of a table, unless that would be another one in each chunk."""
-        if self._plan.chunked in parfactor.atoms or (top := float(table.max())) == -math.inf:
+        if self._plan.chunked in parfactor.atoms:
             return table
+        table, top = self._arithmetic.scaled(table)
         self._scales[parfactor.register, power] = top * power * self._plan.problem.instances(parfactor)
-        return table - top
+        return table
 
     def _counter(self, step: Count) -> Counter:
         (counter, *_), prvs = step.weights.atoms[0], self._plan.problem.prvs
-        shape = tuple([prvs[prv].states for prv in step.prvs])
         if counter not in self._histograms:
-            self._histograms[counter] = Histograms(step.size, math.prod(shape))
+            self._histograms[counter] = Histograms(step.size, len(step.possible))
         rows = self._rows if (counter,) == self._plan.chunked else range(prvs[counter].states)
-        return Counter(shape, self._histograms[counter], rows)
+        return Counter(
+            tuple([prvs[prv].states for prv in step.prvs]), step.possible, self._histograms[counter], rows
+        )
 
     def _derived(self, parfactor: SplitParfactor) -> bool:
         return parfactor.register >= len(self._plan.problem.tables)
 
     def _restore(self, step: Eliminate, beliefs: _Beliefs) -> None:
         register, known = step.output.register, beliefs.of_register
-        belief = _product(step, self._tables) - or_one(self._sums.pop(register)) + known.pop(register)
-        margins = _Margins(np.asarray(belief))
+        margins = self._arithmetic.margins(
+            step, self._tables, self._signs(step), self._sums.pop(register), known.pop(register)
+        )
         if step.summed and step.atoms[0] != self._plan.chunked:
             beliefs.of_prv[step.atoms[0][0]] = margins.over([0])
         for parfactor in step.inputs:
@@ -188,10 +212,6 @@ class Run:
                 )
 
 
-def _output(step: Step) -> int:
-    return cast(Eliminate, step).output.register
-
-
 def _cut(step: Step, atom: SplitAtom | None, rows: int) -> Step:
     """Return a step in which an atom's axis has only so many rows."""
     if isinstance(step, Pool):
@@ -201,78 +221,3 @@ def _cut(step: Step, atom: SplitAtom | None, rows: int) -> Step:
             shape=tuple([rows if own == atom else n for own, n in zip(step.atoms, step.shape)])
         )
     return step
-
-
-def summed_product(step: Eliminate, registers: Mapping[int, Floats]) -> Floats:
-    """A step's table before it is raised to the power."""
-    if (
-        step.summed
-        and step.cells > _WORTH_PLAIN_NUMBERS
-        and (table := _in_plain_numbers(step, registers)) is not None
-    ):
-        return table
-    table = _product(step, registers)
-    if step.summed > 1:
-        table = table.reshape(-1, *step.shape[step.summed :])
-    return np.asarray(log_sum(table, 0)) if step.summed else table
-
-
-def _in_plain_numbers(step: Eliminate, registers: Mapping[int, Floats]) -> Floats | None:
-    """Multiply and sum as matrices, so that the whole product is never held and needs no exponential.
-
-    Return None if that would save little, or if a product could leave the floating-point range.
-    """
-    tables = [registers[parfactor.register] for parfactor in step.inputs]
-    if 2 * sum(table.size for table in tables) > step.cells:
-        return None
-    if len(step.atoms) > _MOST_EINSUM_AXES or len(tables) > _MOST_EINSUM_TABLES:
-        return None
-    tops = [float(table.max()) for table in tables]
-    lows = [float(table.min(where=table > -np.inf, initial=np.inf)) for table in tables]
-    if -math.inf in tops or sum(tops) - sum(lows) > SAFE_LOG:
-        return None
-    operands: list[Any] = []
-    for parfactor, table, top in zip(step.inputs, tables, tops):
-        operands += np.exp(table - top), [step.atoms.index(atom) for atom in parfactor.atoms]
-    summed = np.einsum(*operands, list(range(step.summed, len(step.atoms))), optimize=("greedy", step.cells))
-    return np.asarray(log(summed) + sum(tops))
-
-
-def _product(step: Eliminate, registers: Mapping[int, Floats]) -> Floats:
-    tables = []
-    for parfactor in step.inputs:
-        table = registers[parfactor.register]
-        if parfactor.atoms != step.atoms:
-            axes, shape = _alignment(tuple(map(step.atoms.index, parfactor.atoms)), step.shape)
-            table = table.transpose(axes).reshape(shape)
-        tables.append(table)
-    if step.cells > _SMALL:
-        tables.sort(key=np.size)
-    total = sum(tables[1:], start=tables[0]) if tables else np.zeros(step.shape)
-    return np.asarray(total) if total.shape == step.shape else np.broadcast_to(total, step.shape)
-
-
-@lru_cache(maxsize=4_096)
-def _alignment(places: tuple[int, ...], shape: tuple[int, ...]) -> tuple[list[int], list[int]]:
-    """Return how to transpose and reshape a table whose axes have these places in one of that shape."""
-    order = sorted(range(len(places)), key=places.__getitem__)
-    return order, [length if axis in places else 1 for axis, length in enumerate(shape)]
-
-
-class _Margins:
-    """Sums of one belief over several choices of axes, sharing one exponential where that is safe."""
-
-    def __init__(self, belief: Floats) -> None:
-        self._belief = belief
-        safe = belief.min(where=belief > -np.inf, initial=0.0) > -SAFE_LOG
-        self._plain = np.exp(belief) if safe else None
-
-    def over(self, axes: list[int]) -> Floats:
-        """The logarithm of the marginal over `axes`, in that order."""
-        if not axes:
-            return np.zeros(())
-        order = [*axes, *(axis for axis in range(self._belief.ndim) if axis not in axes)]
-        shape = [self._belief.shape[axis] for axis in axes]
-        if self._plain is None:
-            return log_sum(self._belief.transpose(order).reshape(*shape, -1), -1)
-        return log(np.einsum(self._plain, range(len(order)), axes))

@@ -20,6 +20,8 @@ from heapq import heappop, heappush
 from itertools import groupby, permutations, product
 from typing import NamedTuple
 
+import numpy as np
+
 from ..base.histograms import histogram_count
 from ..model.parfactors import COUNTED
 from .plan import Conversion, Count, Eliminate, Plan
@@ -58,6 +60,7 @@ class _Count(NamedTuple):
     block: int
     prvs: tuple[int, ...]
     parfactors: list[SplitParfactor]
+    possible: tuple[int, ...]
     histograms: int
     """How many could be summed in chunks."""
 
@@ -175,20 +178,22 @@ class Planner:
             if len(parfactor.logvars) != len(blocks):
                 return None
         orientations = 1
-        if len(blocks) > 1 and len(set(blocks)) < len(blocks):
-            # F(X, Y) and F(Y, X) go together, so a parfactor takes part once for each order of its
-            # individuals.
-            logvars = inputs[0].logvars
-            runs = [list(run) for _, run in groupby(logvars, lambda lv: lv // COPIES)]
-            orientations = math.prod(math.factorial(len(run)) for run in runs)
-            if orientations > _MOST_ORIENTATIONS:
-                return None
-            images = [sum(orders, ()) for orders in product(*map(permutations, runs))]
-            inputs = [
-                parfactor._replace(atoms=self._renamed(parfactor.atoms, dict(zip(logvars, image))))
-                for image in images
-                for parfactor in inputs
-            ]
+        if len(set(blocks)) < len(blocks):
+            if (aligned := self._in_one_order(prv, inputs)) is not None:
+                inputs = aligned
+            else:
+                # F(X, Y) and F(Y, X) go together, so a parfactor takes part once for each order.
+                logvars = inputs[0].logvars
+                runs = [list(run) for _, run in groupby(logvars, lambda lv: lv // COPIES)]
+                orientations = math.prod(math.factorial(len(run)) for run in runs)
+                if orientations > _MOST_ORIENTATIONS:
+                    return None
+                images = [sum(orders, ()) for orders in product(*map(permutations, runs))]
+                inputs = [
+                    parfactor._replace(atoms=self._renamed(parfactor.atoms, dict(zip(logvars, image))))
+                    for image in images
+                    for parfactor in inputs
+                ]
         widths: dict[SplitAtom, int] = {}
         for parfactor in inputs:
             for atom in parfactor.atoms:
@@ -199,6 +204,16 @@ class Planner:
                 else:
                     widths[atom] = self._problem.width(atom)
         return _Sum(math.prod(widths.values()), inputs, widths, orientations)
+
+    def _in_one_order(self, prv: int, inputs: list[SplitParfactor]) -> list[SplitParfactor] | None:
+        """Rename so that all parfactors say F(X, Y). Return None if one ties F(X, Y) to F(Y, X)."""
+        own = [[atom for atom in parfactor.atoms if atom[0] == prv] for parfactor in inputs]
+        if self._problem.prvs[prv].unordered or any(len(atoms) > 1 or COUNTED in atoms[0] for atoms in own):
+            return None
+        return [
+            parfactor._replace(atoms=self._renamed(parfactor.atoms, dict(zip(atoms[0][1:], own[0][0][1:]))))
+            for parfactor, atoms in zip(inputs, own)
+        ]
 
     def _sum_out(self, prv: int, option: _Sum) -> None:
         self._release(option.inputs, [prv])
@@ -268,7 +283,7 @@ class Planner:
         self._stale_counts = set(self._holding)
         return self._cheapest_count(thorough=False)
 
-    def _count_option(self, first: int, block: int) -> _Count | None:
+    def _count_option(self, first: int, block: int, every_state: bool = False) -> _Count | None:
         """Count `first` over `block`, jointly with every PRV that shares a logical variable with it."""
         prvs = self._problem.prvs
         blocks = sorted(prvs[first].blocks)
@@ -285,7 +300,9 @@ class Planner:
         states = math.prod(prvs[prv].states for prv in joint)
         if states > _MOST_JOINT_STATES:
             return None
-        cells = states
+        joint.sort()
+        possible = tuple(range(states)) if every_state else self._possible(joint, parfactors.values())
+        cells = states = len(possible)
         for parfactor in parfactors.values():
             inside = [atom for atom in parfactor.atoms if atom[0] in joint]
             outers = {self._outer(atom, block) for atom in inside}
@@ -297,7 +314,25 @@ class Planner:
             cells += others * -(-passes // 8)
         histograms = histogram_count(self._problem.blocks[block].size, states)
         chunkable = histograms if len(blocks) == 1 else 1
-        return _Count(cells * histograms, block, tuple(sorted(joint)), list(parfactors.values()), chunkable)
+        return _Count(cells * histograms, block, tuple(joint), list(parfactors.values()), possible, chunkable)
+
+    def _possible(self, joint: list[int], parfactors: Iterable[SplitParfactor]) -> tuple[int, ...]:
+        """Return the joint states that no table of one individual rules out, as a hard rule may."""
+        prvs, tables = self._problem.prvs, self._problem.tables
+        allowed = np.ones([prvs[prv].states for prv in joint], dtype=bool)
+        for parfactor in parfactors:
+            if parfactor.register < len(tables) and len(parfactor.logvars) == 1:
+                inside = {
+                    axis: joint.index(atom[0])
+                    for axis, atom in enumerate(parfactor.atoms)
+                    if atom[0] in joint and COUNTED not in atom
+                }
+                table = np.moveaxis(
+                    tables[parfactor.register], sorted(inside, key=inside.__getitem__), range(len(inside))
+                )
+                shape = [n if place in inside.values() else 1 for place, n in enumerate(allowed.shape)]
+                allowed &= (table.reshape(*shape, -1) > -np.inf).any(axis=-1)
+        return tuple(np.flatnonzero(allowed).tolist()) or (0,)
 
     def _outer(self, atom: SplitAtom, block: int) -> tuple[int, ...]:
         """The logical variables of an atom that a count over `block` leaves."""
@@ -310,7 +345,7 @@ class Planner:
         problem, block, joint = self._problem, option.block, option.prvs
         size = problem.blocks[block].size
         outer = tuple(sorted(own for own in problem.prvs[joint[0]].blocks if own != block))
-        states = histogram_count(size, math.prod(problem.prvs[prv].states for prv in joint))
+        states = histogram_count(size, len(option.possible))
         counter = len(problem.prvs)
         problem.prvs.append(SplitPRV(states, outer, (), "#", (block,), joint))
         if may_chunk and not outer:
@@ -318,7 +353,7 @@ class Planner:
         conversions = [self._conversion(parfactor, option, counter) for parfactor in option.parfactors]
         logvars = tuple(own * COPIES for own in outer)
         weights = self._plan.parfactor(((counter, *logvars),), logvars)
-        self._plan.add(Count(joint, size, conversions, weights, option.cells))
+        self._plan.add(Count(joint, size, option.possible, conversions, weights, option.cells))
         self._release(option.parfactors, joint)
         for parfactor in [weights, *(conversion.output for conversion in conversions)]:
             self._hold(parfactor)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Bools, Floats
 
 SAFE_LOG = 600.0
 """Numbers whose logarithms are this close to zero can be added without leaving the floating-point range."""
@@ -50,3 +50,16 @@ def powers(logs: Floats, exponents: Floats) -> Floats:
     if logs.min(initial=0) > -np.inf:
         return logs @ exponents
     return np.where((logs == -np.inf) @ exponents > 0, -np.inf, or_one(logs) @ exponents)
+
+
+def sums_by_sign(table: Floats, axis: int, negative: Bools) -> Floats:
+    """Sum over an axis twice: the entries that are not `negative`, and then those that are."""
+    rest = table.shape[:axis] + table.shape[axis:][1:]
+    parts = (table.compress(own, axis) for own in (~negative, negative))
+    return np.stack([log_sum(part, axis) if part.shape[axis] else np.full(rest, -np.inf) for part in parts])
+
+
+def difference(sums: Floats) -> Floats:
+    """Subtract the second from the first. The result is known not to be negative, whatever rounding says."""
+    plus, minus = sums
+    return plus + log(-np.expm1(np.minimum(minus - or_one(plus), 0)))

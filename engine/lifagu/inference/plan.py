@@ -60,6 +60,8 @@ class Count(NamedTuple):
 
     prvs: tuple[int, ...]
     size: int
+    possible: tuple[int, ...]
+    """The joint states that an individual can be in. Only those are counted."""
     conversions: list[Conversion]
     weights: SplitParfactor
     """The number of ways to reach each histogram."""

@@ -18,6 +18,7 @@ from .absorbing import TooManyParfactors
 from .alike import AlikePlanner
 from .barren import Needed, peeling_of
 from .cliques import least_cells
+from .digits import can_go_backwards
 from .ground import order_for, plan_ground
 from .lifted import Blocked, Planner
 from .partition import Partition
@@ -154,15 +155,16 @@ def _best_plan(named: NamedModel, goal: Goal) -> Planned:
         return _plan_with(Planner, named, goal, partition)
     plans: list[Planned] = []
     refusals: list[TooLargeError] = []
-    # A plan that pools cannot be walked backwards.
-    for planner in (Planner,) if goal.backward or len(partition.blocks) > _MOST_BLOCKS_TO_POOL else PLANNERS:
+    # A plan that pools cannot be walked backwards, and computes some tables beforehand without their signs.
+    may_pool = not (goal.backward or model.is_signed or len(partition.blocks) > _MOST_BLOCKS_TO_POOL)
+    for planner in PLANNERS if may_pool else (Planner,):
         try:
             plans.append(_plan_with(planner, named, goal, partition))
         except TooLargeError as refusal:
             refusals.append(refusal)
         if plans and plans[-1].plan.total <= COSTLY:
             break
-    if all(planned.plan.is_long for planned in plans):
+    if all(planned.plan.is_long for planned in plans) and not (goal.backward and model.is_signed):
         why = (
             f"would compute {magnitude(plans[0].plan.total)} table cells"
             if plans
@@ -205,6 +207,8 @@ def _plan_with(planner: type[Planner], named: NamedModel, goal: Goal, partition:
             partition = goal.partition(named.model, grounded)
             continue
         plan_ground(plan, parfactors, kept)
+        if goal.backward and not can_go_backwards(plan):
+            raise TooLargeError("its quantifiers need a plan for each variable")
         return Planned(goal, plan, split, grounded)
 
 

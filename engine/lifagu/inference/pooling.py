@@ -25,7 +25,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.histograms import histogram_count
 from ..model.parfactors import COUNTED
-from .execute import summed_product
+from .arithmetic import summed_product
 from .lifted import CHEAP, Planner
 from .plan import LARGE_POWER, Eliminate, Plan, Pool
 from .problem import COPIES, Block, SplitAtom, SplitParfactor, SplitPRV
@@ -223,7 +223,7 @@ class PoolingPlanner(Planner):
     def _counted_alone(self, prv: int) -> SplitAtom:
         """Return the group's count over the parfactors that it holds. A lone variable is its own count."""
         blocks = self._problem.prvs[prv].blocks
-        option = self._count_option(prv, blocks[0]) if blocks else None
+        option = self._count_option(prv, blocks[0], every_state=True) if blocks else None
         return (prv,) if option is None else (self._count(option),)
 
 

@@ -47,6 +47,7 @@ class SplitPRV(NamedTuple):
     pooled: bool = False
     source: int = NONE
     """The PRV of the model that it is a part of."""
+    negative: tuple[int, ...] = ()
 
 
 class SplitParfactor(NamedTuple):

@@ -14,10 +14,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints, ints, offsets_of
+from ..base.arrays import Bools, Floats, Ints, ints, offsets_of
 from ..base.histograms import Histograms, histogram_index, histograms
 from ..model.parfactors import COUNTED
-from .logspace import log_sum, normalised, or_one, powers
+from .logspace import difference, log_sum, normalised, or_one, powers, sums_by_sign
 from .problem import Problem, SplitParfactor
 
 TOLERANCE = 1e-8
@@ -70,6 +70,8 @@ class _Batch:
     """How many such edges each variable of the PRV has."""
     messages: list[Floats]
     counted: list[_CountedAxis | None]
+    negative: list[Bools | None]
+    """Which states weigh −1."""
 
 
 def propagate(problem: Problem) -> Beliefs:
@@ -94,12 +96,15 @@ def propagate(problem: Problem) -> Beliefs:
 
 
 def _batches(problem: Problem, starts: Ints) -> list[_Batch]:
-    # A parfactor's form is the number of states, and of variables in one factor, on each of its axes.
-    by_form: dict[tuple[tuple[int, int], ...], list[tuple[SplitParfactor, Floats]]] = defaultdict(list)
+    # A parfactor's form has, for each axis, the number of states and of variables, and the negative states.
+    by_form: dict[tuple[tuple[int, int, tuple[int, ...]], ...], list[tuple[SplitParfactor, Floats]]] = (
+        defaultdict(list)
+    )
     for parfactor in problem.parfactors:
         if parfactor.atoms:
             table, widths = _each_variable_once(problem, parfactor)
-            form = tuple(zip([problem.prvs[atom[0]].states for atom in parfactor.atoms], widths))
+            own = [problem.prvs[atom[0]] for atom in parfactor.atoms]
+            form = tuple([(prv.states, n, prv.negative) for prv, n in zip(own, widths)])
             by_form[form].append((parfactor, table))
     variables = np.array([float(problem.variables(prv.blocks, prv.unordered)) for prv in problem.prvs])
     batches = []
@@ -111,13 +116,22 @@ def _batches(problem: Problem, starts: Ints) -> list[_Batch]:
         batches.append(
             _Batch(
                 np.array([table for _, table in members]),
-                [starts[own, None] + np.arange(states) for own, (states, _) in zip(prvs, form)],
-                [(factors * n / variables[own])[:, None] for own, (_, n) in zip(prvs, form)],
-                [np.full((len(members), states), -math.log(states)) for states, _ in form],
-                [_CountedAxis(n, states) if n > 1 else None for states, n in form],
+                [starts[own, None] + np.arange(states) for own, (states, _, _) in zip(prvs, form)],
+                [(factors * n / variables[own])[:, None] for own, (_, n, _) in zip(prvs, form)],
+                [
+                    np.tile(_first_message(states, negative), (len(members), 1))
+                    for states, _, negative in form
+                ],
+                [_CountedAxis(n, states) if n > 1 else None for states, n, _ in form],
+                [np.isin(np.arange(states), negative) if negative else None for states, _, negative in form],
             )
         )
     return batches
+
+
+def _first_message(states: int, negative: tuple[int, ...]) -> Floats:
+    """Uniform. But a quantifier's first state would then cancel its negative one, so it starts ahead."""
+    return normalised(np.log(1.0 + (np.arange(states) == 0) * bool(negative)))
 
 
 def _each_variable_once(problem: Problem, parfactor: SplitParfactor) -> tuple[Floats, list[int]]:
@@ -169,7 +183,7 @@ def _update(batch: _Batch, sums: Floats, zeros: Floats, damped: bool) -> float:
     ]
     inward = [count.inward(message) if count else message for count, message in zip(batch.counted, incoming)]
     change = 0.0
-    for axis, (new, count) in enumerate(zip(_outgoing(batch.tables, inward), batch.counted)):
+    for axis, (new, count) in enumerate(zip(_outgoing(batch.tables, inward, batch.negative), batch.counted)):
         old, new = batch.messages[axis], normalised(count.outward(new, incoming[axis]) if count else new)
         moved = np.abs(np.exp(new) - np.exp(old)) * np.maximum(batch.weights[axis], 1)
         # A zero that is still spreading can prove the evidence impossible, however small the change.
@@ -178,14 +192,20 @@ def _update(batch: _Batch, sums: Floats, zeros: Floats, damped: bool) -> float:
     return change
 
 
-def _outgoing(tables: Floats, incoming: list[Floats]) -> list[Floats]:
+def _outgoing(tables: Floats, incoming: list[Floats], negative: list[Bools | None]) -> list[Floats]:
     """For each axis, sum out the others with their messages. Halving keeps the work linear in the table."""
     if len(incoming) == 1:
         return [tables]
     half = len(incoming) // 2
     left = right = tables
-    for message in reversed(incoming[half:]):
-        left = log_sum(left + message.reshape(len(message), *[1] * (left.ndim - 2), -1), -1)
-    for message in incoming[:half]:
-        right = log_sum(right + message.reshape(*message.shape, *[1] * (right.ndim - 2)), 1)
-    return _outgoing(left, incoming[:half]) + _outgoing(right, incoming[half:])
+    for message, signs in zip(incoming[: half - 1 : -1], negative[::-1]):
+        left = _summed(left + message.reshape(len(message), *[1] * (left.ndim - 2), -1), left.ndim - 1, signs)
+    for message, signs in zip(incoming[:half], negative):
+        right = _summed(right + message.reshape(*message.shape, *[1] * (right.ndim - 2)), 1, signs)
+    return _outgoing(left, incoming[:half], negative[:half]) + _outgoing(
+        right, incoming[half:], negative[half:]
+    )
+
+
+def _summed(table: Floats, axis: int, negative: Bools | None) -> Floats:
+    return log_sum(table, axis) if negative is None else difference(sums_by_sign(table, axis, negative))

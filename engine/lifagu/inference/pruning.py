@@ -30,6 +30,8 @@ def drop_barren(problem: Problem, wanted: Collection[int], forgiving: bool) -> N
             or parfactor.copies != 1
         ):
             return None
+        if problem.prvs[prv].negative:
+            return None
         table = problem.tables[parfactor.register]
         if not -SAFE_LOG < table.max() < SAFE_LOG:
             return None

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import chain, product
 from typing import Any
@@ -19,7 +19,7 @@ from ..model.parfactors import GroundAtom, ParfactorGraph
 from .absorbing import TooManyParfactors
 from .answers import Answer, Distribution
 from .barren import Needed, peeling_of
-from .execute import Run
+from .digits import Outcome, run
 from .logspace import log_sum, normalised
 from .marginals import MarginalPlans, plan_marginals
 from .plan import MAX_CELLS, Cost, too_large
@@ -60,6 +60,8 @@ class Query:
         self._notes = (*notes, *_rounding(named.model, sizes))
         self._given = _checked(named, {} if given is None else given)
         self._goal = Goal({}, sizes, max_cells, ground=method == "ground")
+        self._as_lifted: tuple[NamedModel, Goal] | None = None
+        """What the lifted method would be asked, once the ground method has been."""
         self._take(named)
 
     def marginals(self, names: Sequence[str] | None, partial: bool = False) -> Answer:
@@ -73,14 +75,14 @@ class Query:
             if self._method == "bp":
                 return self._propagate(variables, named=names is not None)
             found = self._marginal_plans(names, partial or names is None)
+            # For each plan, the logarithms of the marginals of its PRVs.
+            tables = [self._marginal_tables(planned) for planned in found.plans]
         find, plans, refused = self._named.find, found.plans, {}
         if found.refused:
             refused = {
                 n: self._too_large(found.refused[v]) for n in variables if (v := find(n)) in found.refused
             }
             variables = dict.fromkeys(name for name in variables if name not in refused)
-        # For each plan, the logarithms of the marginals of its PRVs.
-        tables = [self._marginal_tables(planned) for planned in plans]
         plan_of = {v: i for i, planned in enumerate(plans) for v in planned.goal.wanted or ()}
 
         def marginal(name: str) -> Distribution[str]:
@@ -109,14 +111,15 @@ class Query:
             raise InputError(f"A joint query needs one or more different variables, not {list(names)!r}.")
         if (cells := math.prod(map(len, own_states))) > _MOST_JOINT_STATES:
             raise TooLargeError(f"The joint query is too large: {too_large(cells, _MOST_JOINT_STATES)}.")
-        with self._refusing():
+        with self._refusing(by_propagation=False):
             self._prepare(names)
             planned = make_plan(self._named, replace(self._goal, wanted=self._unobserved(names)))
+            table = self._run(planned).joint
         possible = []
         for v in map(self._named.find, names):
             states, seen = self._named.model.prvs[v.prv].states, self._state(v)
             possible.append(states if seen == NONE else [states[seen]])
-        found = dict(zip(product(*possible), self._run(planned).joint.ravel().tolist()))
+        found = dict(zip(product(*possible), table.ravel().tolist()))
         logs = {states: found.get(states, -math.inf) for states in product(*own_states)}
         return Distribution(logs, notes=(*self._notes, *notes_on([planned])))
 
@@ -140,7 +143,7 @@ class Query:
             wanted = None if names is None else self._unobserved(names)
             return ground_cost(self._named.model, replace(self._goal, wanted=wanted, backward=backward))
         except TooManyParfactors as error:
-            raise TooLargeError(self._too_large(str(error))) from None
+            raise TooLargeError(f"Ground elimination is too large even to plan: {error}.") from None
         except TooLargeError:
             return Cost(_HOPELESS, _HOPELESS, complete=False)
 
@@ -165,21 +168,27 @@ class Query:
         """For the ground method, leave the lifted model, unless that shows already that there is no hope."""
         wanted = None if names is None else self._unobserved(names)
         if self._method == "ground":
-            cells = ground_cells_at_least(
-                self._named.model, replace(self._goal, wanted=wanted, backward=backward, **goal)
+            own = replace(
+                self._goal,
+                wanted=wanted,
+                backward=backward and (wanted is None or len(wanted) > 1),
+                ground=False,
+                **goal,
             )
-            if cells > self._goal.max_cells:
-                raise too_large(cells, self._goal.max_cells)
-            self._take(self._named.unfolded())
+            self._as_lifted = self._as_lifted or (self._named, own)
+            if (cells := ground_cells_at_least(self._named.model, own)) > own.max_cells:
+                raise too_large(cells, own.max_cells)
+            if tuple(own.sizes) == self._named.model.sizes:
+                self._take(self._named.unfolded())
 
     def _log_weight(self, with_evidence: bool) -> float:
         # A bare number has no place for a note on forgiven rounding.
         goal: dict[str, Any] = {"weighed": True, "noted": False}
         if not with_evidence:
             goal |= {"given": {}, "stored_evidence": False}
-        with self._refusing():
+        with self._refusing(by_propagation=False):
             self._prepare((), **goal)
-            return Run(make_plan(self._named, replace(self._goal, **goal)).plan).log_z
+            return run(make_plan(self._named, replace(self._goal, **goal)).plan, backward=False).log_z
 
     def _state(self, v: GroundAtom) -> int:
         """The state that a variable is known to have, or NONE."""
@@ -209,21 +218,24 @@ class Query:
             raise InputError(f"Belief propagation gives only single marginals, not {what}.")
 
     @contextmanager
-    def _refusing(self) -> Iterator[None]:
+    def _refusing(self, by_propagation: bool = True) -> Iterator[None]:
         """Turn the clause in which a planner refuses into a whole message."""
         try:
             yield
         except TooLargeError as error:
-            raise TooLargeError(self._too_large(str(error), isinstance(error, TooManyParfactors))) from None
+            by_propagation &= not isinstance(error, TooManyParfactors)
+            raise TooLargeError(self._too_large(str(error), by_propagation)) from None
 
-    def _too_large(self, why: str, even_for_propagation: bool = False) -> str:
+    def _too_large(self, why: str, by_propagation: bool = True) -> str:
+        """Word a refusal. It recommends only what would be answered."""
         if self._method == "bp":
             return f"This model is too large even for belief propagation: {why}."
-        advice = " Lifted belief propagation (--method bp) gives approximate marginals."
-        if self._method == "ground":
-            advice = " The lifted method may need far less." if self._named.model.domains else advice
-        elif even_for_propagation:
-            advice = ""
+        advice = " Lifted belief propagation (--method bp) gives approximate marginals." * by_propagation
+        if self._as_lifted is not None and self._as_lifted[0].model.domains:
+            with suppress(TooLargeError):
+                named, goal = self._as_lifted
+                if not make_plan(named, goal).plan.is_long:
+                    advice = " The lifted method answers it."
         return f"This query is too large to answer exactly: {why}.{advice}"
 
     def _marginal_plans(self, names: Sequence[str] | None, partial: bool) -> MarginalPlans:
@@ -237,27 +249,32 @@ class Query:
         return found
 
     def _marginal_tables(self, planned: Planned) -> Mapping[int | None, Floats]:
-        run = self._run(planned)
+        outcome = self._run(planned)
         if planned.goal.backward:
-            return dict(run.marginals().items())
+            return dict(outcome.marginals.items())
         return {
             planned.split.prv_of(v): log_sum(
-                np.moveaxis(run.joint, axis, 0).reshape(run.joint.shape[axis], -1), 1
+                np.moveaxis(outcome.joint, axis, 0).reshape(outcome.joint.shape[axis], -1), 1
             )
             for axis, v in enumerate(planned.goal.kept)
         }
 
-    def _run(self, planned: Planned) -> Run:
-        run = Run(planned.plan, keep=planned.goal.backward)
-        if run.log_z == -math.inf:
+    def _run(self, planned: Planned) -> Outcome:
+        outcome = run(planned.plan, planned.goal.backward)
+        if outcome.log_z == -math.inf:
             raise self.impossible()
-        return run
+        return outcome
 
     def _propagate(self, variables: Collection[str], named: bool) -> Answer:
         model, goal = self._named.model, self._goal
         everything = Needed.all(len(model.prvs), len(model.parfactors))
         split = Split(goal.partition(model), everything, max(goal.max_cells, MAX_CELLS), "propagation")
         beliefs = propagate(split.problem)
+        if not beliefs.possible and model.is_signed:
+            raise InputError(
+                "Belief propagation found no possible world. Either the evidence is impossible, or a "
+                "quantifier is too unlikely to hold for floating point."
+            )
         if not beliefs.possible:
             raise self.impossible()
         rounds = counted(beliefs.rounds, "round")

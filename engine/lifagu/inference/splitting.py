@@ -18,6 +18,7 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import NONE, Floats, Ints, diagonal
+from ..base.errors import TooLargeError
 from ..base.histograms import histogram_count, histogram_index, histograms
 from ..model.parfactors import COUNTED, Atom, GroundAtom, Parfactor, groundings
 from .absorbing import Absorber, TooManyParfactors, Variant
@@ -107,7 +108,9 @@ class Split:
         for p, slots in self._prvs:
             if evidence.state(p, slots) == NONE:
                 left[p] -= problem.variables(slots, prvs[p].unordered)
-        problem.log_constant += math.fsum(count * math.log(len(prvs[p].states)) for p, count in left.items())
+        problem.log_constant += math.fsum(
+            count * math.log(len(prvs[p].states) - 2 * len(prvs[p].negative)) for p, count in left.items()
+        )
 
     def _split(self, g: int, parfactor: Parfactor) -> None:
         blocks = [self._whole[d] for d in parfactor.domains]
@@ -193,7 +196,11 @@ class Split:
         if is_large and self._purpose != "propagation":
             cells = least_cells([parfactor.atoms[axis].logvars for axis in table.axes], table.logs, apart)
             if cells > self._max_cells:
-                raise too_large(cells, self._max_cells)
+                blocks = [len(own) for own in self.partition.blocks_of]
+                most = sum(math.prod(blocks[d] for d in own.domains) for own in self.model.parfactors)
+                raise (TooManyParfactors if most > limits.GROUNDED else TooLargeError)(
+                    *too_large(cells, self._max_cells).args
+                )
 
     def _count_parts(
         self, g: int, atom: Atom, logvars: list[int], cells: int
@@ -252,7 +259,9 @@ class Split:
         if pairs:
             free = [s for s, block in enumerate(slots) if self._sizes[block] > 1]
             pairs = tuple([(free.index(i), free.index(j)) for i, j in pairs if slots[i] == slots[j]])
-        problem.prvs.append(SplitPRV(len(prv.states), blocks, pairs, prv.name, slots, source=p))
+        problem.prvs.append(
+            SplitPRV(len(prv.states), blocks, pairs, prv.name, slots, source=p, negative=prv.negative)
+        )
         if self._known is not self._evidence and (seen := self._known.state(p, slots)) != NONE:
             logvars = tuple([block * COPIES for block in blocks])
             logs = np.where(np.arange(len(prv.states)) == seen, 0.0, -np.inf)

@@ -75,6 +75,8 @@ class PRV:
     evidence: str | None
     """The state in which all its variables are observed, but for those among the model's `facts`."""
     written: Written | None = None
+    negative: tuple[int, ...] = ()
+    """The states that weigh −1, if it is a helper that stands for a quantifier. No table is ever negative."""
 
     def label(self, arguments: Sequence[str]) -> str:
         return self.written.label(arguments) if self.written else applied(self.name, arguments)
@@ -171,6 +173,11 @@ class ParfactorGraph:
     @cached_property
     def sizes(self) -> tuple[int, ...]:
         return tuple(domain.size for domain in self.domains)
+
+    @cached_property
+    def is_signed(self) -> bool:
+        """Whether any PRV has a negative state."""
+        return any(prv.negative for prv in self.prvs)
 
     @cached_property
     def lifted_factors(self) -> int:

@@ -45,7 +45,10 @@ class Omitted:
     false_atoms: tuple[str, ...]
     """Closed predicates of which it has only the atoms that matter. No marginal differs for that."""
     counted: tuple[str, ...]
-    """Rules whose factors have only a few of the variables that they count. It is then just a picture."""
+    """Rules whose factors have only a few of the variables that they count or quantify over.
+
+    The graph is then just a picture.
+    """
 
     @property
     def sentence(self) -> str:
@@ -53,7 +56,7 @@ class Omitted:
         if self.false_atoms:
             parts.append(f"the false atoms of {listing(self.false_atoms)}, which change no answer")
         if self.counted:
-            parts.append(f"all but a few of the variables counted in {listing(self.counted)}")
+            parts.append(f"all but a few of the variables in the factors of {listing(self.counted)}")
         return f"The graph leaves out {', and '.join(parts)}. Queries are answered from the whole rules."
 
 

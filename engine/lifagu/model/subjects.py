@@ -50,11 +50,12 @@ class Run:
         return self.last - self.first + 1
 
     def may_overlap(self, other: "Run") -> bool:
-        """Whether two runs have a name in common, or could have, as p and p1 do in p12."""
+        """Whether two runs have a name in common, or could have, as p and p1 do in p12. p and p0 do not."""
         short, long = sorted((self.prefix, other.prefix), key=len)
         if short == long:
             return self.first <= other.last and other.first <= self.last
-        return long.startswith(short) and long[len(short) :].isdecimal()
+        more = long[len(short) :]
+        return long.startswith(short) and more.isdecimal() and more[0] != "0"
 
     def __contains__(self, name: str) -> bool:
         digits = name[len(self.prefix) :]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lifagu
-from lifagu import InputError, TooLargeError, edits, formats
+from lifagu import InputError, edits, formats
 from lifagu.analysis.overview import domain_sizes, overview
 from lifagu.model.kinds import Sample, declared_count, hold, is_declared
 from support.populations import SCOPES, TRIPLES, Template, contents
@@ -128,12 +128,9 @@ def test_belief_propagation_on_a_sample_is_that_on_the_whole_graph(seed):
     ]
 
 
-def test_methods_that_need_every_member_are_refused():
+def test_a_sample_is_grounded_at_its_declared_size_and_keeps_its_kinds():
     result = lifagu.lift(WARD.represented(1000))
-    with pytest.raises(TooLargeError, match="holds 5 of the 1,000 members of P"):
-        result.query("G", method="ground")
-    with pytest.raises(TooLargeError, match="holds 5 of the 1,000"):
-        result.ground_cost()
+    assert dict(result.query("G", method="ground")) == pytest.approx(dict(result.query("G")))
     with pytest.raises(InputError, match="name of its type: P"):
         result.query("G", sizes={"X": 7})
     with pytest.raises(InputError, match="Change the rules"):

@@ -65,7 +65,7 @@ def test_equal_evidence_keeps_individuals_in_one_group():
     result = lifagu.lift(generators.smokers(50))
     answer = result.marginals(["Smokes.p49"], {f"Cancer.p{i}": "true" for i in range(30)})
     assert "X_1 (p0, p1, p2 and 27 more), p49 and X_rest (19 others)" in answer.operations[0].text
-    assert kinds(answer) == {"split", "absorb", "multiply", "sum out", "raise to a power", "count"}
+    assert kinds(answer) == {"split", "absorb", "multiply", "sum out", "count"}
 
 
 def test_evidence_on_a_pair_splits_off_just_those_two():

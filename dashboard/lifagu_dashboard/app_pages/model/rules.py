@@ -1,6 +1,7 @@
 """Rules on the Model page: writing them, and changing the size of a type."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -19,6 +20,7 @@ from ...session.rules import grounded, in_place_of
 from .dialogs import close, dialog
 
 _LARGEST_SIZE = 10**12
+_MOST_WARNINGS = 3
 # The start of a refusal that names a place in the rules, or in the database.
 _PLACE = re.compile(r"(?P<database>The database, )?[Ll]ine (?P<line>\d+)")
 
@@ -29,6 +31,9 @@ class _Draft:
 
     rules: Rules | None = None
     version: str = ""
+    checked: Rules | None = None
+    warnings: tuple[str, ...] = ()
+    """What reading `checked` warned of."""
 
 
 @dialog("Rules", width="large")
@@ -51,6 +56,20 @@ def write() -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if st.button("Show the graph", type="primary"):
             _apply(rules, last)
+        else:
+            _warn(draft, rules)
+
+
+def _warn(draft: _Draft, rules: Rules) -> None:
+    """A fault waits for the button, since the rules may be half typed."""
+    if rules != draft.checked:
+        draft.checked, draft.warnings = rules, ()
+        with suppress(LifaguError):
+            draft.warnings = grounded(rules).notes
+    shown, rest = draft.warnings[:_MOST_WARNINGS], draft.warnings[_MOST_WARNINGS:]
+    if shown:
+        more = f"\n\nAnd {len(rest):,} more." if rest else ""
+        st.warning("\n\n".join(map(md, shown)) + more, icon=":material/warning:")
 
 
 def _introduce(draft: _Draft, last: Rules | None) -> None:

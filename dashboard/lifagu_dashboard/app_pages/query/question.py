@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from lifagu import FactorGraph, LifaguError, LiftResult
+from lifagu import FactorGraph, LifaguError, LiftResult, TooLargeError
 from lifagu.analysis.overview import Overview, overview
 from lifagu.analysis.trust import newcomer_variables
 from lifagu.datatypes import NONE
 from lifagu.inference import MAX_CELLS, Answer, Cost
-from lifagu.model.kinds import hold, is_declared
+from lifagu.model.kinds import declared_count, hold, is_declared
 
 from ...display.answers import Answering
 from ...server import work
@@ -28,6 +28,7 @@ VIEWS = {
 }
 MOST_VARIABLES = 6
 LARGEST_SIZE = 10**12
+_MOST_FACTORS_TO_GROUND = 50_000
 
 
 @dataclass
@@ -128,6 +129,8 @@ class _Refusal:
 
 def marginals(variables: Sequence[str], method: str, partial: bool = False) -> Answer:
     def ask(result: LiftResult, given: dict[str, str], max_cells: int = MAX_CELLS) -> Answer:
+        if method == "ground":
+            _refuse_to_ground_a_crowd(result.graph)
         return result.marginals(variables, given, method=method, partial=partial, max_cells=max_cells)
 
     label = "Answering on the ground graph…" if method == "ground" else "Answering…"
@@ -135,11 +138,22 @@ def marginals(variables: Sequence[str], method: str, partial: bool = False) -> A
 
 
 def ground_cost(variables: Sequence[str]) -> Cost:
+    _refuse_to_ground_a_crowd(state.workspace().graph)
     return asked(
         ("ground cost", tuple(variables)),
         "Planning ground elimination…",
         lambda result, given, **_: result.ground_cost(variables, given),
     )
+
+
+def _refuse_to_ground_a_crowd(graph: FactorGraph) -> None:
+    """A small sample may stand for a model that would take minutes to ground."""
+    factors = declared_count(graph, factors=np.arange(len(graph.factor_names))) if graph.samples else 0
+    if factors > _MOST_FACTORS_TO_GROUND:
+        raise TooLargeError(
+            f"Ground elimination would need all {factors:,} factors, and this page grounds at most "
+            f"{_MOST_FACTORS_TO_GROUND:,} for a sample."
+        )
 
 
 def all_groups(method: str) -> Overview:

@@ -165,16 +165,18 @@ class _Reader:
 
 
 def _states(attributes: Attributes) -> list[str]:
-    """Return the labels. A numbered or an interval node may have none, and is named by its values."""
+    """Return the labels. A numbered or an interval node may leave any of them blank: its value names it."""
     labels = [_text(item) for item in _ITEM.findall(attributes["states"])]
-    if any(map(str.strip, labels)):
-        return labels
     values = _ITEM.findall(attributes.get("state_values", ""))
     if len(values) == len(labels) + 1:
-        return [f"{low} - {high}" for low, high in pairwise(values)]
-    if attributes.get("subtype", "").strip() == "boolean":
+        values = [f"{low} - {high}" for low, high in pairwise(values)]
+    elif attributes.get("subtype", "").strip() == "boolean" and not any(map(str.strip, labels)):
         return ["false", "true"]
-    return values if len(values) == len(labels) else [str(i) for i in range(len(labels))]
+    elif attributes.get("subtype", "").strip() == "boolean" and len(labels) == 2:
+        values = ["false", "true"]
+    elif len(values) != len(labels):
+        values = [str(i) for i in range(len(labels))]
+    return [label if label.strip() else value for label, value in zip(labels, values)]
 
 
 def _text(value: str) -> str:

@@ -107,7 +107,15 @@ class Compiler:
             domains = tuple([individual.domain for individual in individuals])
             written = Written(function.name, pattern) if len(domains) < len(pattern) else None
             self.prvs.append(
-                PRV(function.name, domains, (), predicate.states, function.default or None, written)
+                PRV(
+                    function.name,
+                    domains,
+                    (),
+                    predicate.states,
+                    function.default or None,
+                    written,
+                    function.negative,
+                )
             )
         return self.in_order(Variable(predicate.prvs[pattern], individuals))
 
@@ -210,7 +218,7 @@ class Compiler:
         self._cells += cells
         limits.check("cells in all tables together", self._cells, limits.MODEL_CELLS)
 
-    def finish(self, name: str, notes: Sequence[str]) -> RuleGraph:
+    def finish(self) -> CompiledRules:
         parfactors = (*self.parfactors, *self.absent)
         constants = dict.fromkeys(own for parfactor in parfactors for own in parfactor.constants)
         listed = [{number: own for own, number in kind.named.items()} for kind in self.types]
@@ -227,14 +235,10 @@ class Compiler:
                 for own in constants
             },
         )
-        predicates, heading = tuple(self.predicates.values()), _heading(self._source.text)
-        compiled = CompiledRules(
+        predicates = tuple(own for function, own in self.predicates.items() if not function.negative)
+        return CompiledRules(
             self._source, tuple(self.types), predicates, tuple(self._rules), model, tuple(self.absent)
         )
-        annotations = Annotations(
-            heading.get("name") or name, heading.get("description", ""), tuple(notes), self._source
-        )
-        return graph_of(compiled, annotations)
 
     def _predicate(self, function: Function) -> Predicate:
         self.place, values = function.place, function.range
@@ -245,6 +249,15 @@ class Compiler:
             GraphBuilder().add_variable(function.name, ())  # refuses, as a variable needs a state
         domains = tuple([self.domain_of[kind] for kind in function.arguments])
         return Predicate(function.name, domains, self._states[values], function.default)
+
+
+def annotated(compiled: CompiledRules, name: str, notes: Sequence[str]) -> RuleGraph:
+    """Return the graph of compiled rules. Their first comments may give it another name."""
+    heading = _heading(compiled.source.text)
+    annotations = Annotations(
+        heading.get("name") or name, heading.get("description", ""), tuple(notes), compiled.source
+    )
+    return graph_of(compiled, annotations)
 
 
 def _heading(text: str) -> dict[str, str]:

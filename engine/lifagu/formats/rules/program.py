@@ -1,6 +1,7 @@
 """The parts of a parsed model that both languages have. A `place` is an offset in its text."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ...model.rules.members import Type
@@ -20,6 +21,8 @@ class Function:
     place: int
     default: str = ""
     """The state that its variables are observed in unless something else is said of them."""
+    negative: tuple[int, ...] = ()
+    """For a helper that stands for a quantifier, the states that weigh −1. No user sees its variables."""
 
 
 @dataclass(eq=False, slots=True)
@@ -31,6 +34,12 @@ class Logvar:
     excluded: set[int] = field(default_factory=set)
     unlike: list["Logvar"] = field(default_factory=list)
     """The logical variables declared before it that it must differ from."""
+    among: Sequence[int] | None = None
+    """For a quantified variable in a picture, the few members that it runs over."""
+
+    @property
+    def members(self) -> Sequence[int]:
+        return range(self.type.size) if self.among is None else self.among
 
 
 @dataclass(frozen=True, slots=True)

@@ -37,7 +37,8 @@ def what_grew(
         return "Nothing grew."
     outcomes: dict[tuple[bool, bool], list[int]] = {key: [] for key in _OUTCOMES}
     # A PRV with a domain that did not follow is the likeliest surprise, so those are named first.
-    for p in sorted(range(len(model.prvs)), key=lambda p: not model.prvs[p].domains):
+    visible = [p for p, prv in enumerate(model.prvs) if not prv.negative]
+    for p in sorted(visible, key=lambda p: not model.prvs[p].domains):
         own = [change[d] for d in model.prvs[p].domains]
         outcomes[max(own, default=0) > 0, min(own, default=0) < 0].append(p)
     sentences = [
@@ -45,7 +46,7 @@ def what_grew(
         for key, prvs in outcomes.items()
         if prvs
     ]
-    if len(outcomes[False, False]) == len(model.prvs):
+    if len(outcomes[False, False]) == len(visible):
         sentences.insert(0, "Only the number of factors changed.")
     elif not outcomes[False, False]:
         sentences.append("No variable was left as it was.")

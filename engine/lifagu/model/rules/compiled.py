@@ -7,14 +7,15 @@ its logical variables are equal to each other or to a constant. Each type is a d
 
 import math
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice, product
 from typing import NamedTuple
 
+from ...base import limits
 from ...base.arrays import NONE
-from ...base.errors import InputError
+from ...base.errors import InputError, LimitError
 from ...base.names import suggestion
 from ..named import NamedModel
 from ..parfactors import GroundAtom, Individual, Parfactor, ParfactorGraph, groundings
@@ -62,6 +63,15 @@ class CompiledRule:
     cases: list[Case] = field(default_factory=list)
 
 
+class Quantifiers(NamedTuple):
+    """The quantifiers of some rules. The model has a helper PRV for each, and a graph writes them out."""
+
+    rules: tuple[str, ...]
+    domains: tuple[int, ...]
+    write_out: Callable[[Mapping[str, Sequence[int]], int], "CompiledRules"]
+    """Takes the members to run over, for each type that is cut short, and the most cells of a table."""
+
+
 @dataclass(frozen=True, eq=False)
 class CompiledRules(NamedModel):
     source: Rules
@@ -76,6 +86,7 @@ class CompiledRules(NamedModel):
     """
     observed: Mapping[str, str | None] = field(default_factory=dict)
     """The evidence that was set, or with None taken back, since the rules were read."""
+    quantifiers: Quantifiers | None = None
 
     @cached_property
     def is_known(self) -> bool:
@@ -87,15 +98,15 @@ class CompiledRules(NamedModel):
         """The number of variables, with every diagonal and both orders of every pair."""
         return sum(math.prod(self.model.sizes[d] for d in own.domains) for own in self.predicates)
 
-    @property
-    def ground_entries(self) -> int:
-        """The cells of all ground factors together, with every count written out."""
-        model = self.model
-        return sum(
-            own.groundings(model.sizes)
-            * math.prod(len(model.prvs[a.prv].states) ** model.counted(a) for a in own.atoms)
-            for own in (model.parfactors[case.parfactor] for rule in self.rules for case in rule.cases)
-        )
+    @cached_property
+    def written_out(self) -> "CompiledRules | None":
+        """The same rules with each quantifier written out into a table, or None if those would not fit."""
+        if self.quantifiers is None:
+            return self
+        try:
+            return self.quantifiers.write_out({}, limits.TABLE_CELLS).observing(self.observed)
+        except LimitError:
+            return None
 
     @cached_property
     def variable_names(self) -> Collection[str]:
@@ -202,7 +213,9 @@ class CompiledRules(NamedModel):
     @property
     def _has_every_atom(self) -> bool:
         prvs, sizes = self.model.prvs, self.model.sizes
-        held = sum(groundings(prv.domains, sizes) // 2 ** len(prv.unordered) for prv in prvs)
+        held = sum(
+            groundings(prv.domains, sizes) // 2 ** len(prv.unordered) for prv in prvs if not prv.negative
+        )
         return not self.absent and held == self.most_variables
 
 

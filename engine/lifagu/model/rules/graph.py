@@ -1,20 +1,23 @@
 """The graph of some rules. It is a view, which is made when its nodes are first read."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from ...base import limits
+from ...base.errors import LimitError
 from ..graph import Annotations, FactorGraph
 from ..structure import ANNOTATIONS, Omitted
 from ..subjects import Kinds
-from .compiled import CompiledRules
+from .compiled import CompiledRules, Quantifiers
 from .grounding import ground
 from .listed import Listed
-from .population import SMALL, Population
+from .population import SMALL, Members, Population, sample_of
 
 _IN_SAMPLE = "Unknown tables are compared and filled within a sample, not at the declared size."
+_MOST_IN_A_PICTURE, _MOST_CELLS_IN_A_PICTURE = 8, 2**11
 _FIELDS = {entry.name for entry in fields(FactorGraph)}
 
 
@@ -66,12 +69,8 @@ class RuleGraph(FactorGraph):
     @cached_property
     def _ground(self) -> FactorGraph:
         """Every node if they fit, or else a sample. Only if neither does are false atoms left out."""
-        population, listed = Population(self.compiled, limits.GROUNDED), None
-        if population.nodes() > limits.GROUNDED and (listed := _listed(self.compiled)):
-            population = Population(self.compiled, limits.GROUNDED, listed)
-        return ground(self.compiled, population, listed).changed(
-            annotations=self.annotations, cohorts=self.cohorts
-        )
+        view = _view(self.compiled, limits.GROUNDED, only_if_needed=True)
+        return view.changed(annotations=self.annotations, cohorts=self.cohorts)
 
 
 def graph_of(compiled: CompiledRules, annotations: Annotations) -> RuleGraph:
@@ -88,15 +87,42 @@ def for_drawing(graph: FactorGraph, whole_up_to: int = SMALL) -> FactorGraph:
     """
     if not isinstance(graph, RuleGraph):
         return graph
-    listed, notes = _listed(graph.compiled), graph.notes
-    population = Population(graph.compiled, whole_up_to, listed)
-    if population.is_sample and not graph.compiled.is_known and not any(_IN_SAMPLE in note for note in notes):
+    drawn, notes = _view(graph.compiled, whole_up_to, only_if_needed=False), graph.notes
+    if drawn.samples and not graph.compiled.is_known and not any(_IN_SAMPLE in note for note in notes):
         notes += (_IN_SAMPLE,)
-    drawn = ground(graph.compiled, population, listed)
     return drawn.changed(annotations=replace(graph.annotations, notes=notes), cohorts=graph.cohorts)
 
 
-def _listed(compiled: CompiledRules) -> Listed | None:
-    """A transfer compares the factors' positions, so where a table is unknown none of them is left out."""
-    listed = Listed(compiled)
-    return listed if listed.predicates and compiled.is_known else None
+def _view(compiled: CompiledRules, whole_up_to: int, only_if_needed: bool) -> FactorGraph:
+    """Ground the rules without their false atoms, or with them if they fit and that is `only_if_needed`."""
+    rules, samples, cut = compiled.written_out, dict[int, Members](), tuple[str, ...]()
+    if rules is None:
+        rules, samples, cut = _picture(compiled)
+    listed = Listed(rules)
+    # A transfer compares the factors' positions, so where a table is unknown none of them is left out.
+    sparse = listed if listed.predicates and rules.is_known else None
+    if only_if_needed and Population(rules, whole_up_to, None, samples).nodes() <= limits.GROUNDED:
+        sparse = None
+    graph = ground(rules, Population(rules, whole_up_to, sparse, samples), sparse)
+    omitted = Omitted(graph.omitted.false_atoms if graph.omitted else (), cut) if cut else graph.omitted
+    return graph.changed(compiled=compiled, omitted=omitted)
+
+
+def _picture(compiled: CompiledRules) -> tuple[CompiledRules, dict[int, Members], tuple[str, ...]]:
+    """Write each quantifier out over a sample, or over as many of it as leave small tables.
+
+    Return those rules, the samples, and the names of the rules that were cut short.
+    """
+    names, domains, write_out = cast(Quantifiers, compiled.quantifiers)
+    samples = {d: sample for d in domains if (sample := sample_of(compiled, d, 1))}
+    held = {
+        compiled.types[d].name: samples[d].held.tolist() if d in samples else range(compiled.types[d].size)
+        for d in domains
+    }
+    for few in range(_MOST_IN_A_PICTURE, 1, -1):
+        with suppress(LimitError):
+            rules = write_out({name: own[:few] for name, own in held.items()}, _MOST_CELLS_IN_A_PICTURE)
+            break
+    else:
+        rules = write_out({name: own[:1] for name, own in held.items()}, limits.TABLE_CELLS)
+    return rules.observing(compiled.observed), samples, names

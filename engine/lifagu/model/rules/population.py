@@ -7,8 +7,9 @@ and to unnamed ones occurs among these six.
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,20 +25,44 @@ SMALL = 5_000
 """Once one type is sampled, so are the next largest, until the graph has no more variables or factors."""
 
 
+class Members(NamedTuple):
+    """A sample of one type, by the members' numbers."""
+
+    held: Ints
+    representatives: list[int]
+
+
+def sample_of(rules: CompiledRules, d: int, widest: int) -> Members | None:
+    """Return a type's named members and some representatives, or None if those are all that it has."""
+    kind = rules.types[d]
+    named = {*kind.named.values(), *kind.singled_out, *kind.mentioned, *rules.named_members(d)}
+    in_runs = (range(start, start + run.size) for start, run in kind.runs.items())
+    unnamed = (number for number in chain.from_iterable(in_runs) if number not in named)
+    representatives = list(islice(unnamed, representative_count(widest)))
+    held = np.sort(ints([*named, *representatives]))
+    return Members(held, representatives) if len(held) < kind.size else None
+
+
 class Population:
     """The members that the graph holds. A member's *position* is its place among those of its type."""
 
-    def __init__(self, rules: CompiledRules, whole_up_to: int, listed: Listed | None = None) -> None:
-        """With `listed`, only the factors that matter count towards the size."""
+    def __init__(
+        self,
+        rules: CompiledRules,
+        whole_up_to: int,
+        listed: Listed | None = None,
+        samples: Mapping[int, Members] | None = None,
+    ) -> None:
+        """With `listed`, only factors that matter count towards the size. `samples` are taken as given."""
         self._rules, self._listed = rules, listed
         self._widest = [0] * len(rules.types)
         """For each type, the most arguments of that type in one predicate or rule."""
         for domains in {own.domains for own in rules.predicates} | {own.domains for own in rules.rules}:
             for d, count in Counter(domains).items():
                 self._widest[d] = max(count, self._widest[d])
-        self._held: dict[int, Ints] = {}
+        self._held = {d: own.held for d, own in (samples or {}).items()}
         """For each type that is sampled, the numbers of its held members in order."""
-        self._representatives: dict[int, list[int]] = {}
+        self._representatives = {d: own.representatives for d, own in (samples or {}).items()}
         self._names: dict[int, list[str]] = {}
         self.too_wide = [own for own in rules.model.parfactors if not self._fits_a_table(own)]
         """The parfactors that count more variables than a ground table can have."""
@@ -140,11 +165,5 @@ class Population:
             ) from None
 
     def _sample(self, d: int) -> None:
-        kind = self._rules.types[d]
-        named = {*kind.named.values(), *kind.singled_out, *kind.mentioned, *self._rules.named_members(d)}
-        in_runs = (range(start, start + run.size) for start, run in kind.runs.items())
-        unnamed = (number for number in chain.from_iterable(in_runs) if number not in named)
-        representatives = list(islice(unnamed, representative_count(self._widest[d])))
-        if len(named) + len(representatives) < kind.size:
-            self._representatives[d] = representatives
-            self._held[d] = np.sort(ints([*named, *representatives]))
+        if d not in self._held and (sample := sample_of(self._rules, d, self._widest[d])):
+            self._held[d], self._representatives[d] = sample

@@ -186,6 +186,15 @@ def test_hugin_states_without_labels_are_named_by_their_values(sample, values, s
     assert formats.loads(text).variable("Soil").states == states
 
 
+@pytest.mark.parametrize(
+    ("values", "states"),
+    [("1 2 4", ("1", "some", "4")), ("0 5 12 infinity", ("0 - 5", "some", "12 - infinity"))],
+)
+def test_hugin_states_that_are_partly_labelled_keep_their_labels(sample, values, states):
+    text = sample("garden.net").replace('("<5" "5-12" "12+")', f'("" "some" ""); state_values = ({values})')
+    assert formats.loads(text).variable("Soil").states == states
+
+
 def test_a_hugin_potential_without_data_is_uniform_and_named(sample):
     graph = formats.loads(sample("garden.net").replace("data = ( 0.3 0.7 );", ""))
     assert graph.factor("P_Rain").table.tolist() == [0.5, 0.5]

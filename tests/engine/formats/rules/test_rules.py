@@ -131,7 +131,7 @@ def test_a_new_size_keeps_everybody_who_is_named(rules):
     for size in (40, 12, 14, 7, 8, 25):
         rules = with_type_size(rules, "t", size)
         graph = read_rules(rules)
-        assert len(graph.variable_names) == size and not graph.notes
+        assert len(graph.variable_names) == size and all("New is not listed" in note for note in graph.notes)
         assert {"P(B)", "P(N4)", "P(C)", "P(New)"} <= set(graph.variable_names)
     with pytest.raises(InputError, match="at least 7 members"):
         with_type_size(rules, "t", 6)

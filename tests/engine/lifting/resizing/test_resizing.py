@@ -125,11 +125,11 @@ def test_members_that_rules_name_are_not_multiplied():
     assert "includes Ann and Ben" in answer.notes[0]
 
 
-@pytest.mark.parametrize("name", ["person", "X"])
-def test_an_expanded_quantifier_fixes_its_type(name):
-    result = lifagu.lift(read_rules(Rules("mln", CLUB + "0.3 EXIST y Smokes(y)\n")))
-    with pytest.raises(lifagu.InputError, match="is fixed at 4"):
-        result.query("Cough(Ann)", sizes={name: 7})
+def test_the_type_of_a_quantifier_can_be_resized():
+    rules = Rules("mln", CLUB + "0.3 EXIST y Smokes(y)\n")
+    assert_resizes_as_grounded(rules, "person", 7, ["Cough(Ann)"])
+    with pytest.raises(lifagu.InputError, match="is fixed at 4"):  # X names a part of the drawn graph
+        lifagu.lift(read_rules(rules)).query("Cough(Ann)", sizes={"X": 7})
 
 
 def test_a_factor_over_both_of_two_employees_may_be_a_count():

@@ -20,7 +20,7 @@ from ....model.rules.counts import written_out
 from ....model.rules.graph import RuleGraph
 from ....model.rules.members import Type
 from ....model.subjects import Rules
-from ..compiling import EVERYONE, Binding, CaseTable, Compiler, Constants, Variable
+from ..compiling import EVERYONE, Binding, CaseTable, Compiler, Constants, Variable, annotated
 from ..program import Logvar, Term
 from .padding import settle_null
 from .program import Program, Statement, width
@@ -36,7 +36,7 @@ def compile_model(program: Program, source: Rules, name: str) -> RuleGraph:
         for statement in program.statements:
             compiler.add_statement(statement, is_tie=id(statement) in ties)
         compiler.leave_out_diagonals(compiler.add_mentions(program))
-    return compiler.finish(name, notes)
+    return annotated(compiler.finish(), name, notes)
 
 
 class _BlogCompiler(Compiler):

@@ -7,19 +7,21 @@ from ....base.errors import InputError
 from ....base.names import listing, suggestion
 from ....model.kinds import Rules
 from ....model.rules.graph import RuleGraph
-from ...text.decoding import naming_file
+from ...text.decoding import in_file, naming_file
 from ...text.numbers import NUMBER
 from .compiling import compile_network
 from .database import add_database
+from .domains import DOMAIN
+from .doubts import on_names
 from .program import Program
-from .syntax import DECLARATION, DOMAIN, parse
+from .syntax import DECLARATION, parse
 from .words import NAME, TERM
 
 __all__ = ["is_database", "is_mln", "read", "read_program"]
 
 _COMMENTS = re.compile(r"(?:\s++|//.*+|#(?!\w).*+|/\*(?s:.*?)\*/)*+")
 _TAIL = r"[^\S\n]*+(?=\n|//|/\*|\Z)"
-_TYPED = re.compile(rf"\*?{NAME.pattern}[^\S\n]*+\([^()\n]*+\){_TAIL}")
+_TYPED = re.compile(rf"\*?{NAME.pattern}[^\S\n]*+\([^()\n]*+\)(?:[^\S\n]*+{NUMBER})*+{_TAIL}")
 _WEIGHTED = re.compile(rf"{NUMBER}[^\S\n]++[!(]*+{NAME.pattern}\(")
 _FACT = re.compile(
     rf"[!?]?[^\S\n]*+{NAME.pattern}[^\S\n]*+\((?:[^\S\n]*+(?![a-z])(?:{TERM.pattern})[^\S\n]*+,?)++\)\.?{_TAIL}"
@@ -45,7 +47,7 @@ def read(
     program = read_program(text, databases, closed)
     _check_domains(program)
     source = Rules("mln", text, "\n".join(database for _, database in databases), closed)
-    return compile_network(program, source, name)
+    return compile_network(lambda: read_program(text, databases, closed), program, source, name)
 
 
 def read_program(text: str, databases: Sequence[tuple[str, str]], closed: Sequence[str]) -> Program:
@@ -55,13 +57,15 @@ def read_program(text: str, databases: Sequence[tuple[str, str]], closed: Sequen
         raise InputError("The network declares no predicate, such as Smokes(person).")
     for filename, database in databases:
         with naming_file(filename):
-            add_database(program, database)
+            program.notes += (in_file(filename, note) for note in add_database(program, database))
+    program.notes += on_names(program, text)
     for name in closed:
         if name not in program.predicates:
             raise InputError(
                 f"There is no predicate {name!r} to close.{suggestion(str(name), program.predicates)}"
             )
         program.predicates[name].closed = True
+    program.notes[:] = dict.fromkeys(program.notes)
     return program
 
 

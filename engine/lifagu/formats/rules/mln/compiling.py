@@ -7,7 +7,8 @@ true. A logical variable in a place with `!` gives another table for each member
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import compress, count, product
 
@@ -17,40 +18,86 @@ from ....base import limits
 from ....base.arrays import NONE, Bools
 from ....base.errors import InputError, LimitError
 from ....base.names import listing
+from ....model.rules.compiled import CompiledRules, Quantifiers
 from ....model.rules.graph import RuleGraph
 from ....model.rules.members import Type
 from ....model.subjects import Rules
-from ..compiling import Binding, CaseTable, Compiler, Constants, Variable
+from ..compiling import Binding, CaseTable, Compiler, Constants, Variable, annotated
 from ..program import Function, Logvar, Rule, boolean
 from .database import atom_name
 from .program import Argument, AtomicFormula, Constant, Equality, Predicate, Program, WeightedFormula
+from .quantifiers import NEGATIVE, quantified_logvars, without_quantifiers
 from .tables import leaves, length, potentials, truth
 
 _BOOLEAN = boolean()
 _TRUE, _FALSE = 0, 1
 _MOST_STEPS = 500_000
-"""The atoms to evaluate for one formula, with its quantifiers written out, over all its cases."""
+"""The atoms to evaluate for one formula, over all its cases."""
 
 
-def compile_network(program: Program, source: Rules, name: str) -> RuleGraph:
-    """Return the network's graph. The factors of the first formula are r1(Ann), r1(Ben), …."""
-    compiler = _MlnCompiler(program, source)
-    with compiler.placing_faults():
-        compiler.add_atoms()
-        for rule in program.formulas:
-            compiler.add_formula(rule)
-        for atom, denial in compiler.denials.items():
-            compiler.add_rule(denial, {}, partial(compiler.denial, atom))
-    return compiler.finish(name, program.notes)
+def compile_network(read: Callable[[], Program], program: Program, source: Rules, name: str) -> RuleGraph:
+    """Return the network's graph. The factors of the first formula are r1(Ann), r1(Ben), ….
+
+    `read` gives the program afresh, for when its quantifiers are to be written out.
+    """
+    helpers, formulas = without_quantifiers(program)
+    compiled = _MlnCompiler(program, source, formulas, helpers).compiled()
+    over = [(rule.name, x.type) for rule in program.formulas for x in quantified_logvars(rule.formula)]
+    if over:
+        domains = tuple(
+            dict.fromkeys(compiled.types.index(kind) for _, kind in over if kind in compiled.types)
+        )
+        rules = tuple(dict.fromkeys(rule for rule, _ in over))
+        compiled = replace(
+            compiled, quantifiers=Quantifiers(rules, domains, partial(_written_out, read, source))
+        )
+    return annotated(compiled, name, program.notes)
+
+
+def _written_out(
+    read: Callable[[], Program], source: Rules, among: Mapping[str, Sequence[int]], most_cells: int
+) -> CompiledRules:
+    program = read()
+    for rule in program.formulas:
+        for logvar in quantified_logvars(rule.formula):
+            logvar.type.fix(f"the quantifier in {rule.name}")
+            logvar.among = among.get(logvar.type.name)
+    return _MlnCompiler(
+        program, source, program.formulas, most_cells=most_cells, is_picture=bool(among)
+    ).compiled()
 
 
 class _MlnCompiler(Compiler):
-    def __init__(self, program: Program, source: Rules) -> None:
-        self.program = program
+    def __init__(
+        self,
+        program: Program,
+        source: Rules,
+        formulas: Sequence[WeightedFormula],
+        helpers: Sequence[Predicate] = (),
+        most_cells: int = limits.TABLE_CELLS,
+        is_picture: bool = False,
+    ) -> None:
+        """`most_cells` limits the table of a formula with a quantifier."""
+        self.program, self._formulas, self._most_cells, self._is_picture = (
+            program,
+            formulas,
+            most_cells,
+            is_picture,
+        )
         self.functions = {p: _function(p) for p in program.predicates.values()}
+        self.functions |= {p: replace(_function(p), negative=NEGATIVE) for p in helpers}
         self.denials = _denials(program)
-        super().__init__(source, list(self.functions.values()), program.formulas)
+        super().__init__(source, list(self.functions.values()), formulas)
         self._steps = 0
+
+    def compiled(self) -> CompiledRules:
+        with self.placing_faults():
+            self.add_atoms()
+            for rule in self._formulas:
+                self.add_formula(rule)
+            for atom, denial in self.denials.items():
+                self.add_rule(denial, {}, partial(self.denial, atom))
+        return self.finish()
 
     def add_atoms(self) -> None:
         """Add every PRV, observed as the databases and the closed predicates say."""
@@ -82,8 +129,15 @@ class _MlnCompiler(Compiler):
 
     def add_formula(self, rule: WeightedFormula) -> None:
         self.place, self._steps = rule.place, 0
-        limits.check("atoms in a formula with its quantifiers written out", length(rule.formula), _MOST_STEPS)
+        limits.check("atoms in a formula", length(rule.formula), _MOST_STEPS)
         constants = _constants(rule)
+        if any(
+            quantified_logvars(rule.formula)
+        ):  # such tables are large, so all are measured before any is made
+            cells = 0
+            for binding in self.bindings(rule.logvars, constants, rule.name):
+                cells += math.prod(self._scope(rule, binding, self._most_cells)[1])
+                limits.check("cells in all tables together", cells, limits.MODEL_CELLS)
         self.add_rule(rule, constants, partial(self._table, rule, constants))
 
     def denial(self, atom: AtomicFormula, binding: Binding) -> CaseTable:
@@ -96,14 +150,7 @@ class _MlnCompiler(Compiler):
     def _table(self, rule: WeightedFormula, constants: Constants, binding: Binding) -> CaseTable:
         self._steps += length(rule.formula)
         limits.check("atoms to evaluate for one formula", self._steps, _MOST_STEPS)
-        found = leaves(rule.formula, binding)
-        scope = list(
-            dict.fromkeys(
-                self._variable(own, inner) for own, inner in found if isinstance(own, AtomicFormula)
-            )
-        )
-        shape = tuple([len(self.prvs[variable.prv].states) for variable in scope])
-        _check_scope(shape)
+        scope, shape = self._scope(rule, binding, limits.TABLE_CELLS)
         self.count_cells(math.prod(shape))
         if rule.weight is None:
             return scope, None if scope else np.ones(())
@@ -117,9 +164,30 @@ class _MlnCompiler(Compiler):
             return holds.reshape([-1 if other == axis else 1 for other in range(len(shape))])
 
         holds = np.broadcast_to(truth(rule.formula, binding, leaf), shape)
-        if rule.weight == math.inf and not holds.any():
-            raise InputError(f"This hard formula can never hold{_example(binding, constants)}.")
-        return scope, potentials(holds, rule.weight)
+        if abs(rule.weight) == math.inf and (holds != (rule.weight > 0)).all():
+            if self._is_picture:
+                return scope, np.ones(shape)
+            fault = (
+                "hard formula can never hold" if rule.weight > 0 else "formula is forbidden, but always holds"
+            )
+            raise InputError(f"This {fault}{_example(binding, constants)}.")
+        return scope, potentials(holds, rule.weight, rule.otherwise)
+
+    def _scope(
+        self, rule: WeightedFormula, binding: Binding, most_cells: int
+    ) -> tuple[list[Variable], tuple[int, ...]]:
+        """Return the variables of one grounding, and their numbers of states."""
+        atoms = (
+            (own, inner) for own, inner in leaves(rule.formula, binding) if isinstance(own, AtomicFormula)
+        )
+        scope = list(dict.fromkeys(self._variable(atom, inner) for atom, inner in atoms))
+        shape = tuple([len(self.prvs[variable.prv].states) for variable in scope])
+        if len(shape) > limits.ARGUMENTS or math.prod(shape) > most_cells:
+            raise LimitError(
+                f"One grounding of this formula covers {len(shape):,} variables, which is too many for one "
+                f"table: the limits are {limits.ARGUMENTS} variables and {most_cells:,} cells."
+            )
+        return scope, shape
 
     def _variable(self, atom: AtomicFormula, binding: Binding) -> Variable:
         """Return the variable that an atom tests."""
@@ -215,12 +283,3 @@ def _denials(program: Program) -> dict[AtomicFormula, Rule]:
                 if isinstance(constant, Constant):
                     constant.type.singled_out.add(constant.number)
     return denials
-
-
-def _check_scope(shape: Sequence[int]) -> None:
-    if len(shape) > limits.ARGUMENTS or math.prod(shape) > limits.TABLE_CELLS:
-        raise LimitError(
-            f"One grounding of this formula covers {len(shape):,} variables, which is too many for one "
-            f"table: the limits are {limits.ARGUMENTS} variables and {limits.TABLE_CELLS:,} cells. A "
-            "quantifier brings in an atom for each member of its domain."
-        )

@@ -14,7 +14,8 @@ from ...text.cursor import Cursor
 from ...text.decoding import line_of
 from ..program import Logvar
 from .program import Argument, AtomicFormula, Connective, Constant, Equality, Formula, Program, Quantified
-from .words import NAME, NO_FUNCTIONS, TERM, check_arity, find_predicate, is_variable
+from .unread import NO_FUNCTIONS, NO_ORDER, NO_PLUS, NO_STAR
+from .words import ARGUMENT, NAME, check_arity, find_predicate
 
 _OPERATORS = (
     ("<=>", re.compile("<=>")),
@@ -22,17 +23,11 @@ _OPERATORS = (
     ("v", re.compile(r"v(?![\w'])")),
     ("^", re.compile(r"[\^,]")),  # Tuffy joins conditions with commas
 )
-_QUANTIFIER = re.compile(r"(?:(forall)|exists?)\s++(?=\w)", re.IGNORECASE)
-_COMPARISON = re.compile(rf"(?:{TERM.pattern})[^\S\n]*+(=/=|!=|=(?!>)|<(?!=>)|>)")
-_EQUALS = re.compile("=/=|!=|=")
+_QUANTIFIER = re.compile(r"(?:(forall)|exists?)\s++(?=[\w?])", re.IGNORECASE)
+_COMPARISON = re.compile(rf"(?:{ARGUMENT.pattern})[^\S\n]*+(=/=|!=|<>|=(?!>)|<(?!=>)|>)")
+_EQUALS = re.compile("=/=|!=|<>|=")
 _CLOSERS = {"(": ")", "[": "]"}
 _UNTYPED = Type("")
-_NO_PLUS = (
-    "The `+` before a variable is not read: it asks for a weight to be learnt for each constant. "
-    "Write a formula for each constant, or drop the `+`."
-)
-_NO_STAR = "The `*` before an atom is not read: it asks for the formula with and without `!`. Write both."
-_NO_ORDER = "Comparisons with < and > are not read. Terms can only be compared with = and !=."
 
 
 class _Comparison(NamedTuple):
@@ -115,9 +110,9 @@ class _FormulaReader:
                 cursor.expect(closer, "or an operator")
                 return formula
         if cursor.accept("*"):
-            raise InputError(_NO_STAR)
+            raise InputError(NO_STAR)
         if cursor.accept("+"):
-            raise InputError(_NO_PLUS)
+            raise InputError(NO_PLUS)
         quantifier = cursor.upcoming(_QUANTIFIER)
         if quantifier and quantifier[0].strip() not in self.program.predicates:
             cursor.move_to(quantifier.end())
@@ -131,8 +126,8 @@ class _FormulaReader:
         cursor, outer = self.cursor, self.bound
         own: dict[str, Logvar] = {}
         while not own or cursor.accept(","):
-            name = cursor.read(NAME, "a variable after the quantifier")
-            if not is_variable(name):
+            name = cursor.read(ARGUMENT, "a variable after the quantifier")
+            if not self.program.is_variable(name):
                 raise InputError(f"Expected a variable after the quantifier, but {name!r} is a constant.")
             own[name] = Logvar(name, _UNTYPED)
         self.quantified += own.values()
@@ -152,8 +147,8 @@ class _FormulaReader:
 
     def _equality(self, symbol: str) -> Formula:
         left = self._term()
-        if symbol in "<>":
-            raise InputError(_NO_ORDER)
+        if symbol in ("<", ">"):
+            raise InputError(NO_ORDER)
         self.cursor.read(_EQUALS, "'='")
         equality = Equality()
         self.comparisons.append(_Comparison(equality, (left, self._term())))
@@ -180,11 +175,13 @@ class _FormulaReader:
     def _term(self) -> Logvar | str:
         cursor = self.cursor
         if cursor.accept("+"):
-            raise InputError(_NO_PLUS)
-        name = cursor.read(TERM, "a variable or a constant")
+            raise InputError(NO_PLUS)
+        name = cursor.read(ARGUMENT, "a variable or a constant")
         if not on_new_line(cursor) and cursor.text.startswith("(", cursor.position):
             raise InputError(f"Found the function {name!r}. {NO_FUNCTIONS}")
-        if not is_variable(name):
+        if not self.program.is_variable(name):
+            if f"?{name}" in self.program.marked or name in ("x", "y", "z"):
+                self._note(f"{name} is read as a constant, because this file's variables begin with ?.")
             return name
         if name in self.bound:
             return self.bound[name]

@@ -71,6 +71,8 @@ class WeightedFormula(Rule):
     formula: Formula
     weight: float | None
     """Infinite for a hard formula, and None if it is unknown."""
+    otherwise: float = 0.0
+    """The weight where it does not hold."""
 
 
 @dataclass
@@ -81,6 +83,11 @@ class Program:
     facts: dict[AtomicFormula, bool | None] = field(default_factory=dict)
     """What the databases say of ground atoms. None keeps an atom of a closed predicate unknown."""
     notes: list[str] = field(default_factory=list)
+    marked: set[str] = field(default_factory=set)
+    """The variables that begin with ?, if the file has any."""
+
+    def is_variable(self, term: str) -> bool:
+        return term[0] == "?" if self.marked else term[0].islower()
 
 
 def subformulas(formula: Formula) -> Iterator[Formula]:

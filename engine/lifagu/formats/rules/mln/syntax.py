@@ -6,36 +6,43 @@ import re
 from ....base import limits
 from ....base.errors import InputError
 from ....base.names import suggestion
-from ....model.kinds import Run
-from ....model.rules.members import Type, numbered
+from ....model.rules.members import Type
 from ...text.cursor import Cursor
-from ...text.decoding import line_of, quoted
+from ...text.decoding import line_of
 from ...text.numbers import NUMBER, read_number
-from ..program import on_one_line, without_comments
+from ..program import Logvar, on_one_line, without_comments
+from .domains import DOMAIN, read_members
 from .formulas import on_new_line, read_formula
-from .program import Constant, Predicate, Program, Quantified, WeightedFormula, arguments_of, subformulas
-from .words import COMMENT, HOW_CONSTANTS_LOOK, NAME, NO_FUNCTIONS, TERM, is_variable
-
-MOST_WEIGHT = 700
-"""exp(700) is near the largest 64-bit float."""
+from .program import (
+    AtomicFormula,
+    Constant,
+    Formula,
+    Predicate,
+    Program,
+    Quantified,
+    WeightedFormula,
+    arguments_of,
+    subformulas,
+)
+from .unread import NO_FUNCTIONS, refuse_marks, refuse_statement
+from .weights import read_weight
+from .words import COMMENT, NAME, marked_variables
 
 _GAP = r"[^\S\n]*+"
 _END = rf"{_GAP}(?:\n|\Z)"
 _TYPES = rf"\(\s*+(?:{NAME.pattern}\s*+[!?]?\s*+,?\s*+)*+\)"
-DOMAIN = re.compile(rf"{NAME.pattern}\s*+=\s*+\{{")
-DECLARATION = re.compile(rf"\*?{_GAP}({NAME.pattern}){_GAP}({_TYPES})?{_END}")
-_WITH_WEIGHTS = re.compile(rf"{NAME.pattern}(?:{_TYPES})?{_GAP}{NUMBER}{_GAP}{NUMBER}{_END}")
+_NUMBER = re.compile(NUMBER)
+DECLARATION = re.compile(
+    rf"\*?{_GAP}({NAME.pattern}){_GAP}({_TYPES})?(?:{_GAP}{NUMBER}[^\S\n]++{NUMBER})?{_END}"
+)
 _FUNCTION = re.compile(rf"({NAME.pattern})[^\S\n]++({NAME.pattern}){_GAP}{_TYPES}{_END}")
-_DIRECTIVE = re.compile(r"#\w+")
-_WEIGHT = re.compile(rf"@?−?{NUMBER}(?!{_GAP}(?:!=|=(?!>)))(?:,[0-9]++)?")
-_DOTS = re.compile(r"\.\.\.|…")
-_THEN_DOTS = re.compile(rf",\s*+(?:{_DOTS.pattern})")
 
 
 def parse(text: str) -> Program:
     """Read every statement, or refuse with the line."""
     parser = _Parser(without_comments(COMMENT, text))
     with parser.placing_faults():
+        refuse_marks(parser)
         while not parser.at_end:
             parser.statement()
         parser.single_out()
@@ -45,7 +52,7 @@ def parse(text: str) -> Program:
 class _Parser(Cursor):
     def __init__(self, text: str) -> None:
         super().__init__(text)
-        self.program = Program()
+        self.program = Program(marked=marked_variables(text))
         self.start = 0
         """Where the statement that is being read starts."""
 
@@ -56,8 +63,10 @@ class _Parser(Cursor):
             self._domain()
         elif declaration and self._declares(declaration):
             self._predicate()
+        elif (function := self.upcoming(_FUNCTION)) and function[1] not in self.program.predicates:
+            raise InputError(f"Found the function {function[2]!r}. {NO_FUNCTIONS}")
         else:
-            self._refuse_extensions()
+            refuse_statement(self)
             self._formula()
 
     def single_out(self) -> None:
@@ -65,9 +74,6 @@ class _Parser(Cursor):
         for rule in self.program.formulas:
             self.place = rule.place
             for formula in subformulas(rule.formula):
-                if isinstance(formula, Quantified):
-                    for logvar in formula.logvars:
-                        logvar.type.fix(f"the quantifier in {rule.name}")
                 for argument in arguments_of(formula):
                     if isinstance(argument, Constant):
                         self._warn_if_undeclared(argument)
@@ -90,62 +96,14 @@ class _Parser(Cursor):
             raise InputError(f"The predicate {line[1]!r} is declared twice.")
         return False
 
-    def _refuse_extensions(self) -> None:
-        if directive := self.upcoming(_DIRECTIVE):
-            raise InputError(
-                f"The directive {quoted(directive[0])} is not read. Keep the whole network in one file, "
-                "and begin a comment with //."
-            )
-        if (function := self.upcoming(_FUNCTION)) and function[1] not in self.program.predicates:
-            raise InputError(f"Found the function {function[2]!r}. {NO_FUNCTIONS}")
-        if self.upcoming(_WITH_WEIGHTS):
-            raise InputError(
-                "Two weights after a declaration, as in Forclift, are not read. Declare the predicate alone, "
-                "and give its atom a formula whose weight is ln(first / second)."
-            )
-
     def _type(self) -> Type:
         name = self.read(NAME, "the name of a type")
         return self.program.types.setdefault(name, Type(name, place=self.start))
 
     def _domain(self) -> None:
         kind = self._type()
-        self.expect("=", "after the name of a domain")
-        self.expect("{", "before the constants")
-        listed: list[str] = []
-        while not self.accept("}"):
-            if listed and self.upcoming(_DOTS):
-                listed.append(self._run(kind, listed[-2:]))
-            else:
-                listed.append(self._constant())
-                if not self.upcoming(_THEN_DOTS) and kind.find(listed[-1]) is None:
-                    kind.add(listed[-1])
-            if not self.text.startswith("}", self.position):
-                self.expect(",", "or '}' after a constant")
+        read_members(self, kind)
         kind.declarations.append((self.start, self.place + len("}")))
-
-    def _run(self, kind: Type, before: list[str]) -> str:
-        """Read the rest of "1, ..., 9" or "P1, ..., P9", and return its last constant."""
-        self.read(_DOTS, "'...'")
-        self.expect(",", "after '...'")
-        name = self._constant()
-        first, last = numbered(before[-1]), numbered(name)
-        if not first or not last or first[0] != last[0] or first[1] > last[1] or first[0].endswith("-"):
-            raise InputError(
-                f"Expected '...' between constants that count up, as in 1, ..., 9 or P1, ..., P9, but found "
-                f"it between {quoted(before[-1])} and {quoted(name)}."
-            )
-        earlier = numbered(before[0]) if len(before) > 1 else None
-        if earlier and earlier[0] == first[0] and earlier[1] != first[1] - 1:
-            raise InputError(f"The '...' counts in steps of 1, but it follows {before[0]}, {before[1]}.")
-        kind.add_run(Run(first[0], first[1], last[1]))
-        return name
-
-    def _constant(self) -> str:
-        name = self.read(TERM, "a constant")
-        if is_variable(name):
-            raise InputError(f"Expected a constant, but found {quoted(name)}. {HOW_CONSTANTS_LOOK}")
-        return name
 
     def _predicate(self) -> None:
         closed = self.accept("*")
@@ -157,6 +115,9 @@ class _Parser(Cursor):
                     self.expect(",", "or ')' after a type")
                 types.append(self._type())
                 exclusive.append(self.accept("!"))
+                if not on_new_line(self) and self.upcoming(NAME):  # Tuffy names it: Near(pipe from, pipe to)
+                    self.read(NAME, "the argument's name")
+                    exclusive[-1] |= self.accept("!")
                 if exclusive[-1]:
                     types[-1].fix(f"the states of {name}")
                 if self.accept("?"):
@@ -164,10 +125,27 @@ class _Parser(Cursor):
                         "pracmln's `?`, for at most one value, is not read. `!` means exactly one."
                     )
         limits.check(f"arguments of {name!r}", len(types), limits.ARGUMENTS)
-        self.program.predicates[name] = Predicate(name, tuple(types), tuple(exclusive), closed, self.start)
+        predicate = Predicate(name, tuple(types), tuple(exclusive), closed, self.start)
+        self.program.predicates[name] = predicate
+        if not on_new_line(self):
+            self._two_weights(predicate)
+
+    def _two_weights(self, predicate: Predicate) -> None:
+        """Forclift's Boss(person) 3 1 multiplies a world's weight by 3 for a true atom and 1 for a false."""
+        weights = [read_number(self.read(_NUMBER, "a weight")) for _ in range(2)]
+        if min(weights) < 0:
+            raise InputError(
+                "A negative weight after a declaration is not read. If it stands for a quantifier, write the "
+                "formula with EXIST itself."
+            )
+        if not 0 < max(weights) < math.inf:
+            raise InputError("The two weights after a declaration must be finite, and not both 0.")
+        logvars = [Logvar(f"x{i}", kind) for i, kind in enumerate(predicate.types, 1)]
+        true, false = (math.log(weight) if weight else -math.inf for weight in weights)
+        self._add(logvars, AtomicFormula(predicate, tuple(logvars)), true, false)
 
     def _formula(self) -> None:
-        weight = self._weight()
+        weight = read_weight(self, self.program.predicates)
         formula, logvars = read_formula(self, self.program)
         if not on_new_line(self) and self.accept("."):
             if weight is not None:
@@ -175,26 +153,25 @@ class _Parser(Cursor):
                     "A formula has either a weight or a full stop, which makes it hard. Drop one."
                 )
             weight = math.inf
-            # A hard formula must hold in every grounding anyway, so a leading FORALL needs no big table.
+        elif not on_new_line(self):
+            raise self.unexpected("an operator (^, v, => or <=>), a full stop or the end of the line")
+        if weight == math.inf:
+            # A hard formula must hold in every grounding anyway, so a leading FORALL needs no helper.
             while isinstance(formula, Quantified) and formula.every:
                 logvars, formula = [*logvars, *formula.logvars], formula.body
             limits.check("variables in a formula", len(logvars), limits.ARGUMENTS)
-        elif not on_new_line(self):
-            raise self.unexpected("an operator (^, v, => or <=>), a full stop or the end of the line")
-        name, text = f"r{len(self.program.formulas) + 1}", on_one_line(self.text[self.start : self.position])
-        self.program.formulas.append(WeightedFormula(name, text, tuple(logvars), self.start, formula, weight))
-
-    def _weight(self) -> float | None:
-        if not self.upcoming(_WEIGHT):
-            return None
-        word = self.read(_WEIGHT, "a weight").removeprefix(
-            "@"
-        )  # Tuffy's mark for a weight that is not learnt
-        weight = read_number(word)
-        if abs(weight) > MOST_WEIGHT:
-            hard = "the formula" if weight > 0 else "its negation"
-            raise InputError(
-                f"The weight {quoted(word)} is past ±{MOST_WEIGHT}, so exp(weight) cannot be held. "
-                f"Make {hard} hard: drop the weight, and end it with a full stop."
+        elif isinstance(formula, Quantified) and formula.every:
+            self.program.notes.append(
+                f"Line {line_of(self.text, self.start)}: the weight counts once, if the formula holds for "
+                "all. Alchemy would drop the FORALL at its front and count the weight for each. If you mean "
+                "that, drop it too."
             )
-        return weight
+        self._add(logvars, formula, weight)
+
+    def _add(
+        self, logvars: list[Logvar], formula: Formula, weight: float | None, otherwise: float = 0
+    ) -> None:
+        name, text = f"r{len(self.program.formulas) + 1}", on_one_line(self.text[self.start : self.position])
+        self.program.formulas.append(
+            WeightedFormula(name, text, tuple(logvars), self.start, formula, weight, otherwise)
+        )

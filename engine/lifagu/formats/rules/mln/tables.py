@@ -39,7 +39,7 @@ def length(formula: Formula) -> int:
     if isinstance(formula, Connective):
         return sum(map(length, formula.parts))
     if isinstance(formula, Quantified):
-        return max(1, math.prod(logvar.type.size for logvar in formula.logvars) * length(formula.body))
+        return max(1, math.prod(len(logvar.members) for logvar in formula.logvars) * length(formula.body))
     return 1
 
 
@@ -57,13 +57,18 @@ def truth(formula: Formula, binding: Binding, leaf: Leaf) -> Bools:
     return reduce(_JOINED[formula.symbol], parts)
 
 
-def potentials(holds: Bools, weight: float) -> Floats:
-    return holds.astype(np.float64) if weight == math.inf else np.where(holds, math.exp(weight), 1.0)
+def potentials(holds: Bools, weight: float, otherwise: float = 0.0) -> Floats:
+    """Return the table of a formula, from its log weights where it holds and where it does not."""
+    return (
+        holds.astype(np.float64)
+        if weight == math.inf
+        else np.where(holds, math.exp(weight), math.exp(otherwise))
+    )
 
 
 def _instances(formula: Quantified, binding: Binding) -> Iterator[Binding]:
-    if all(logvar.type.size for logvar in formula.logvars):
-        for values in product(*(range(logvar.type.size) for logvar in formula.logvars)):
+    if all(logvar.members for logvar in formula.logvars):
+        for values in product(*(logvar.members for logvar in formula.logvars)):
             yield {**binding, **dict(zip(formula.logvars, values))}
 
 

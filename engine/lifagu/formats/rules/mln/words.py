@@ -7,21 +7,20 @@ from ....base.names import counted, suggestion
 from .program import Predicate, Program
 
 _LETTER = r"[\w\u0300-\u036f\u0900-\u0dff]"
-_QUOTED = r'"[^"\n\ud800-\udfff]*+"'
-COMMENT = re.compile(rf"({_QUOTED})|//.*|/\*(?s:.*?)(\*/|\Z)|^[^\S\n]*+#(?![^\W\d]).*", re.MULTILINE)
+QUOTED = r'"[^"\n\ud800-\udfff]*+"'
+COMMENT = re.compile(rf"({QUOTED})|//.*|/\*(?s:.*?)(\*/|\Z)|^[^\S\n]*+#(?![^\W\d]).*", re.MULTILINE)
 
 NAME = re.compile(rf"[^\W\d]{_LETTER}*+(?:[-']{_LETTER}++)*+'*+")
-TERM = re.compile(rf"{_QUOTED}|-?[0-9]++\.[0-9]++|(?:-(?=[0-9]))?\w{_LETTER}*+(?:[-']++{_LETTER}++)*+'*+")
-"""A variable or a constant."""
+TERM = re.compile(rf"{QUOTED}|-?[0-9]++\.[0-9]++|(?:-(?=[0-9]))?\w{_LETTER}*+(?:[-']++{_LETTER}++)*+'*+")
+"""A constant, or a variable without a mark."""
+MARKED_VARIABLE = re.compile(rf"\?{NAME.pattern}")
+"""In a file with a variable such as ?x, every word without the mark is a constant, as in pracmln."""
+ARGUMENT = re.compile(rf"{MARKED_VARIABLE.pattern}|{TERM.pattern}")
+_ANY_MARKED = re.compile(rf"{QUOTED}|(?<![\w'])({MARKED_VARIABLE.pattern})")
 
-HOW_CONSTANTS_LOOK = "A constant begins with a capital or a digit, or is in double quotes."
-NO_FUNCTIONS = (
-    "Functions are not read. Write a predicate with `!` in its place, as in MotherOf(person, person!)."
-)
 
-
-def is_variable(term: str) -> bool:
-    return term[0].islower()
+def marked_variables(text: str) -> set[str]:
+    return {name for name in _ANY_MARKED.findall(text) if name}
 
 
 def find_predicate(program: Program, name: str) -> Predicate:
