@@ -13,6 +13,7 @@ SECTIONS = (
     "networks",
     "rules",
     "routes",
+    "quantifiers",
     "reading",
     "context",
     "cohort",
@@ -35,6 +36,7 @@ def main() -> None:
     parser.add_argument(
         "--uai", type=Path, help=f"a folder with {' and '.join(engine.UAI_MODELS)} and their .evid"
     )
+    parser.add_argument("--wfomc", type=Path, help="the Python of an environment that has WFOMC")
     parser.add_argument("--write", action="store_true", help="update docs/benchmarks.md and its plot")
     args = parser.parse_args()
     sections = args.sections or SECTIONS
@@ -44,7 +46,8 @@ def main() -> None:
         if section in sections and not all(map(find_spec, modules)):
             parser.error(f'the {section} section needs an extra: pip install -e ".[{extra}]"')
     for section in sections:
-        lines = engine.run(args.uai) if section == "engine" else import_module(f"benchmarks.{section}").run()
+        arguments = {"engine": [args.uai], "quantifiers": [args.wfomc]}.get(section, [])
+        lines = import_module(f"benchmarks.{section}").run(*arguments)
         table = "\n".join(lines)
         print(f"## {section}\n\n{table}\n", flush=True)
         if args.write:

@@ -178,6 +178,7 @@ def test_leading_comments_name_the_model():
         ("1/0 Smokes(x)", "has no value"),
         ("0*log(0) Smokes(x)", "has no value"),
         ("9**9**9 Smokes(x)", "has no value"),
+        ("1 + 2*domSize(person) Smokes(x)", "domSize"),
         ("log(two) Smokes(x)", "a number in the weight"),
         ("log(2 Smokes(x)", "')' or an operator in the weight"),
         ("log(" * 500, "nesting"),

@@ -58,6 +58,7 @@ def test_a_weight_may_be_arithmetic(weight, odds):
         ("Feeds(pipe from, pipe to!)\n1 Feeds(x, A)", "Feeds(pipe, pipe!)\n1 Feeds(x, A)"),
         ("Big(pipe) 3 0.5", "Big(pipe)\nlog(3) Big(x)\nlog(0.5) !Big(x)"),
         ("Big(pipe) 2 0", "Big(pipe)\nBig(x).\nlog(2) Big(x)"),
+        ("n = {-1.5, V2.0_a}\nBig(n)\nBig(x) v x = V2.0_a.", "n = {1, 2}\nBig(n)\nBig(1)."),
         ("Dry 0 1", "Dry\n!Dry."),
         ("n = {1, 2}\nlog(n)\n1 log(2)", "n = {1, 2}\nBig(n)\n1 Big(2)"),
         ('n = {"a|b", "?c"}\nBig(n)\n1 Big(x) // ?x -> $', "n = {1, 2}\nBig(n)\n1 Big(x)"),
@@ -71,6 +72,11 @@ def test_beside_marked_variables_every_other_word_is_a_constant():
     graph = read("metal = {lead, tin}\nMade(pipe, metal)\nlog(3) Made(?p, lead)", "pipe = {north}")
     assert not graph.notes
     assert [chance(graph, f"Made(north,{metal})") for metal in ("lead", "tin")] == pytest.approx([0.75, 0.5])
+
+
+def test_beside_marked_variables_a_constant_may_hold_any_sign():
+    graph = read("Made(pipe, brand)\nlog(3) Made(?p, ja!)", "!Made(A, Co._Ltd)")
+    assert chance(graph, "Made(A,ja!)") == pytest.approx(0.75)
 
 
 def test_a_database_has_constants_in_lower_case():

@@ -18,7 +18,7 @@ from .doubts import on_unlisted
 from .formulas import on_new_line
 from .program import AtomicFormula, Constant, Predicate, Program
 from .unread import NO_FUNCTIONS
-from .words import COMMENT, NAME, TERM, check_arity, find_predicate
+from .words import ANY_WORD, COMMENT, NAME, TERM, check_arity, find_predicate
 
 _REFUSED = (
     (re.compile(rf"(?:{TERM.pattern})\s*+=\s*+{NAME.pattern}\s*+\("), NO_FUNCTIONS),
@@ -88,7 +88,7 @@ def _atom(cursor: Cursor, program: Program) -> AtomicFormula:
         while not cursor.accept(")"):
             if names:
                 cursor.expect(",", "or ')' after a constant")
-            names.append(cursor.read(TERM, "a constant"))
+            names.append(cursor.read(ANY_WORD if program.marked else TERM, "a constant"))
             if cursor.text.startswith("(", cursor.position):
                 raise InputError(f"Found the function {names[-1]!r}. {NO_FUNCTIONS}")
     return _about(predicate, names)

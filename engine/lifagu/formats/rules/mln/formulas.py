@@ -15,7 +15,7 @@ from ...text.decoding import line_of
 from ..program import Logvar
 from .program import Argument, AtomicFormula, Connective, Constant, Equality, Formula, Program, Quantified
 from .unread import NO_FUNCTIONS, NO_ORDER, NO_PLUS, NO_STAR
-from .words import ARGUMENT, NAME, check_arity, find_predicate
+from .words import ANY_WORD, ARGUMENT, NAME, check_arity, find_predicate
 
 _OPERATORS = (
     ("<=>", re.compile("<=>")),
@@ -159,9 +159,10 @@ class _FormulaReader:
         name = cursor.read(NAME, "an atom such as Smokes(x), or '!' or '('")
         place, terms = cursor.place, []
         if not on_new_line(cursor) and cursor.accept("(") and not cursor.accept(")"):
-            terms.append(self._term())
+            spelling = ANY_WORD if self.program.marked else ARGUMENT
+            terms.append(self._term(spelling))
             while cursor.accept(","):
-                terms.append(self._term())
+                terms.append(self._term(spelling))
             cursor.expect(")", "or ',' after an argument")
         if cursor.text.startswith(("=", "!="), cursor.position) and not self._operator(_OPERATORS[1][1]):
             raise InputError(NO_FUNCTIONS)
@@ -172,11 +173,11 @@ class _FormulaReader:
         cursor.place = last
         return atom
 
-    def _term(self) -> Logvar | str:
+    def _term(self, spelling: re.Pattern[str] = ARGUMENT) -> Logvar | str:
         cursor = self.cursor
         if cursor.accept("+"):
             raise InputError(NO_PLUS)
-        name = cursor.read(ARGUMENT, "a variable or a constant")
+        name = cursor.read(spelling, "a variable or a constant")
         if not on_new_line(cursor) and cursor.text.startswith("(", cursor.position):
             raise InputError(f"Found the function {name!r}. {NO_FUNCTIONS}")
         if not self.program.is_variable(name):

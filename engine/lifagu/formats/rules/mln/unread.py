@@ -26,9 +26,9 @@ _MARKS = {
     r"~": f"{_WFOMC} ! in place of ~.",
     r"&": f"{_WFOMC} ^ in place of &.",
     rf"^{_GAP}{NAME.pattern}{_GAP}={_GAP}[0-9]++{_GAP}$": f"{_WFOMC} person = {{P1, ..., P9}} for a size.",
-    rf"^{_GAP}\|{NAME.pattern}\|": "WFOMC's constraint on a count, as in |Smokes| = 3, is not read.",
+    rf"^{_GAP}\|{NAME.pattern}\|": "A constraint on a count, as in WFOMC's |Smokes| = 3, is not read.",
     r"\|": "The `|` is not read. Write v for 'or', as in Smokes(x) v Drinks(x).",
-    r"\$": "ProbCog's `$` variables are not read. Write their numbers into the weights.",
+    r"\$": "The `$` variables of ProbCog are not read. Write their numbers into the weights.",
 }
 """None of these can stand in a network that is read, except between quotes."""
 _ANY_MARK = re.compile("|".join([QUOTED, *(f"({mark})" for mark in _MARKS)]), re.MULTILINE)

@@ -34,7 +34,7 @@ _GAP = r"[^\S\n]*+"
 _SIGN = re.compile(r"[-−+]")
 _NUMBER = re.compile(rf"{NUMBER}(?:,[0-9]++)?")  # a decimal comma is read, so that its refusal can name it
 _INFINITY = re.compile(r"""['"]inf['"]""")
-_CALL = re.compile(rf"({'|'.join(_FUNCTIONS)}){_GAP}\(")
+_CALL = re.compile(rf"({'|'.join(_FUNCTIONS)}|domSize){_GAP}\(")
 # A number before = or != is a constant of the formula, as in 1 = x.
 _OPERAND = rf"(?:[-−+(]{_GAP})*+(?:{NUMBER}(?!{_GAP}(?:!=|<>|=(?!>)))|{_CALL.pattern})"
 _START = re.compile(rf"@?{_OPERAND}")
@@ -101,6 +101,8 @@ class _Arithmetic:
     def _operand(self) -> float:
         cursor = self._cursor
         if call := cursor.upcoming(_CALL):
+            if call[1] == "domSize":
+                raise InputError("A weight that depends on ProbCog's domSize is not read. Write the size in.")
             cursor.move_to(call.end())
         elif cursor.upcoming(_INFINITY):
             return float(cursor.read(_INFINITY, "'inf'")[1:-1])

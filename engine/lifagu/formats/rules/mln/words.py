@@ -11,11 +11,14 @@ QUOTED = r'"[^"\n\ud800-\udfff]*+"'
 COMMENT = re.compile(rf"({QUOTED})|//.*|/\*(?s:.*?)(\*/|\Z)|^[^\S\n]*+#(?![^\W\d]).*", re.MULTILINE)
 
 NAME = re.compile(rf"[^\W\d]{_LETTER}*+(?:[-']{_LETTER}++)*+'*+")
-TERM = re.compile(rf"{QUOTED}|-?[0-9]++\.[0-9]++|(?:-(?=[0-9]))?\w{_LETTER}*+(?:[-']++{_LETTER}++)*+'*+")
+_JOINER = r"(?:[-']++|(?<=[0-9])\.(?=[0-9]))"
+TERM = re.compile(rf"{QUOTED}|(?:-(?=[0-9]))?\w{_LETTER}*+(?:{_JOINER}{_LETTER}++)*+'*+")
 """A constant, or a variable without a mark."""
 MARKED_VARIABLE = re.compile(rf"\?{NAME.pattern}")
 """In a file with a variable such as ?x, every word without the mark is a constant, as in pracmln."""
 ARGUMENT = re.compile(rf"{MARKED_VARIABLE.pattern}|{TERM.pattern}")
+ANY_WORD = re.compile(rf"{QUOTED}|[^\s,()\"\ud800-\udfff]++")
+"""Between an atom's brackets, such a file may spell a constant with any signs, as in Brand(?x, ja!)."""
 _ANY_MARKED = re.compile(rf"{QUOTED}|(?<![\w'])({MARKED_VARIABLE.pattern})")
 
 
