@@ -91,8 +91,7 @@ def _states(model: ParfactorGraph, atom: Atom) -> Sequence[str]:
     prv = model.prvs[atom.prv]
     if COUNTED not in atom.logvars:
         return prv.states
-    size = model.domains[prv.domains[atom.logvars.index(COUNTED)]].size
     return [
         ", ".join(f"{count} × {state}" for count, state in zip(counts, prv.states))
-        for counts in histograms(size, len(prv.states)).tolist()
+        for counts in histograms(model.counted(atom), len(prv.states)).tolist()
     ]

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..base.errors import InputError
+from ..base.names import listing
 from ..inference.answers import Noted, with_notes
 from ..inference.plan import Cost
 from ..inference.queries import Query
@@ -69,7 +70,11 @@ class FromGraph(Route):
     def _prepared(self, names: Names, conditions: Conditions) -> _Prepared:
         folded, sizes = self._lifted.folded, self._sizes(conditions)
         if self._graph.omitted and self._graph.omitted.counted:
-            raise InputError("This graph is only a picture of its rules. Set a size by the name of its type.")
+            raise InputError(
+                f"No table can hold all the variables of {listing(self._graph.omitted.counted)}, so the "
+                "graph is only a picture of its rules. To be asked, they need a weight for every formula, no "
+                "tolerance, and any size set by the name of its type."
+            )
         if self._graph.samples:
             if self._transfer_refusal:
                 raise InputError(self._transfer_refusal)

@@ -133,6 +133,7 @@ def test_a_large_quantifier_is_drawn_by_a_sample_that_says_so_and_is_saved_whole
     graph = club(100, "S(x) => EXIST y F(x, y).\n-5 F(x, y)")
     assert {name.partition("(")[0] for name in graph.variable_names} == {"S", "F"}
     assert graph.omitted.counted == ("r1",)
+    assert len(lifagu.lift(graph).model.prvs) == 3  # S(X), F(X, X) and F(X, X')
     with pytest.raises(InputError, match="Change the rules"):
         lifagu.edits.mark_unknown(graph, [graph.factor_names[0]])
     again = formats.loads(formats.dumps(graph, "json").text)

@@ -128,7 +128,7 @@ def _method(result: LiftResult, answer: Answer, doubtful: bool) -> str:
     if answer.error_bound is not None:
         return f"Computed from the merged tables in {time}."
     exact = "Computed exactly from the borrowed tables" if doubtful else "Exact"
-    if not result.model.domains:
+    if not result.model.domains and not (result.graph.compiled and result.graph.compiled.model.domains):
         return f"{exact}, in {time}. Nothing in this model repeats, so there was nothing to lift."
     return f"{exact}, by lifted inference in {time}."
 

@@ -52,6 +52,7 @@ class Prover:
     def __init__(self, classes: Classes, frames: Frames) -> None:
         self._classes, self._frames = classes, frames
         self._lookups: dict[int, Ints] = {}
+        self._is_picture = bool(classes.graph.omitted and classes.graph.omitted.counted)
 
     def prove(self, c: int, frame: Frame) -> Reading | None:
         """Return factor class c as a parfactor with that frame, or None if it is not one."""
@@ -76,7 +77,7 @@ class Prover:
             expected = np.empty_like(actual)
             for column, atom in atom_of.items():
                 individuals = tuple(
-                    fixed if logvar == COUNTED else frame.individuals[:, order[logvar]]
+                    _counted(fixed, atom, frame) if logvar == COUNTED else frame.individuals[:, order[logvar]]
                     for logvar, (_, fixed) in zip(atom.logvars, wanted[column])
                 )
                 expected[:, column] = self._lookup(atom.prv)[individuals]
@@ -116,17 +117,22 @@ class Prover:
             ]
             alone = atom, -1 - column
             runs[next((key for key in as_counted if key in counts), alone)].append(column)
+        arguments = []
         for (atom, _), columns in runs.items():
+            without: tuple[int, ...] = ()
             if COUNTED in atom.logvars:
                 domains = self._frames.of[atom.prv].domains
                 d = domains[atom.logvars.index(COUNTED)]
+                without = tuple(x for x, own in zip(atom.logvars, domains) if own == d and x != COUNTED)
+                # Inference cannot count a row of a square, #Y ≠ X[Friends(X, Y)], but a picture may show one.
                 if (
                     atom.logvars.count(COUNTED) > 1
-                    or domains.count(d) > 1
-                    or len(columns) != self._frames.sizes[d]
+                    or len(without) > self._is_picture
+                    or len(columns) != self._frames.sizes[d] - len(without)
                 ):
                     return None
-        return [(atom, columns) for (atom, _), columns in runs.items()]
+            arguments.append((atom._replace(without=without), columns))
+        return arguments
 
     def _lookup(self, prv: int) -> Ints:
         """[individual of each argument] -> variable, or NONE."""
@@ -138,6 +144,14 @@ class Prover:
                 lookup = np.maximum(lookup, lookup.swapaxes(i, j))
             self._lookups[prv] = lookup
         return self._lookups[prv]
+
+
+def _counted(individual: int, atom: Atom, frame: Frame) -> int | Ints:
+    """Whom each member counts where the first counts `individual`. She herself counts the first instead."""
+    if not atom.without:
+        return individual
+    left_out = frame.individuals[:, atom.without[0]]
+    return np.where(left_out == individual, left_out[0], individual)
 
 
 def _orientations(frame: Frame) -> list[list[int]]:
