@@ -14,6 +14,7 @@ SECTIONS = (
     "rules",
     "routes",
     "quantifiers",
+    "questions",
     "reading",
     "context",
     "cohort",

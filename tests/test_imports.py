@@ -44,7 +44,10 @@ ENTRY_POINTS = {
     "lifagu",
     # The stages and tools.
     *(f"lifagu.{name}" for name in ("formats", "edits", "answering", "transfer", "inference", "learning")),
-    *(f"lifagu.analysis.{name}" for name in ("overview", "replay", "trust", "experiment", "tolerance")),
+    *(
+        f"lifagu.analysis.{name}"
+        for name in ("choices", "overview", "replay", "trust", "experiment", "tolerance")
+    ),
     *(f"lifagu.{name}" for name in ("lifting.merging", "model.kinds", "model.quotient")),
     # What it takes to read and word their results.
     *(f"lifagu.{name}" for name in ("datatypes", "base.names", "base.limits", "base.progress")),

@@ -32,13 +32,17 @@ def test_a_public_function_has_an_example_and_the_signature_in_the_manual(name):
     function = (FUNCTIONS | METHODS)[name]
     assert ">>>" in function.__doc__
     documented = {}
-    exec(re.search(rf"^def {name}\(.*?\): \.\.\.", MANUAL, re.MULTILINE | re.DOTALL)[0], documented)
+    signature = re.search(rf"^def {name}\(.*?\): \.\.\.", MANUAL, re.MULTILINE | re.DOTALL)[0]
+    options = ", ".join(re.findall(r"`(\w+=.*?)`", re.search(r"The `options` are .*", MANUAL)[0]))
+    exec(signature.replace("**options", options if " *, " in signature else f"*, {options}"), documented)
     actual = inspect.signature(function).parameters
     for parameter in inspect.signature(documented[name]).parameters.values():
         assert parameter == actual[parameter.name].replace(annotation=parameter.empty)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/tutorial.md", "docs/transfers.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/questions.md", "docs/tutorial.md", "docs/transfers.md"]
+)
 def test_the_python_in_the_docs_runs(page, tmp_path, monkeypatch):
     (tmp_path / "example_graphs").symlink_to(ROOT / "example_graphs")
     monkeypatch.chdir(tmp_path)

@@ -11,6 +11,7 @@ from .base.errors import (
 )
 from .edits.unknowns import add_individual, hide
 from .formats import ExportWarning, ReadWarning, from_networkx, load, save, to_networkx
+from .inference import Count
 from .learning import learn
 from .model.builder import build
 from .model.graph import FactorGraph
@@ -19,6 +20,7 @@ from .result import LiftResult, lift
 __version__ = "0.2.0"
 
 __all__ = [
+    "Count",
     "ExportWarning",
     "FactorGraph",
     "ImpossibleEvidenceError",

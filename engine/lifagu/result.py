@@ -10,9 +10,11 @@ from .model.graph import FactorGraph, check_graph
 class LiftResult(Answerer):
     """The transfers and the lifted model of one graph, and the answers to questions about it.
 
-    The queries share these options. `given` maps variables to observed states, and applies after the
-    transfer. `method` is "lifted", "ground" or the approximate "bp". `sizes` maps types or logical
-    variables to other sizes. A query whose plan has a table of more than `max_cells` cells is refused.
+    The queries share these options. `given` maps variables or kinds to observed states or to likelihoods,
+    and a `Count` to a range. It applies after the transfer. `do` sets variables or kinds by intervention, and
+    `among` narrows every kind to a named cohort or to "newcomers". `method` is "lifted", "ground" or the
+    approximate "bp". `sizes` maps types or logical variables to other sizes. A query whose plan has a table
+    of more than `max_cells` cells is refused.
 
     If the graph holds only a sample of a type, the queries answer at its declared size, and may name
     any of its members. The groups and the model are those of the sample.

@@ -79,7 +79,8 @@ def domain_rows(result: LiftResult, domains: Iterable[int]) -> list[tuple[str, s
         members = listing(names, _MOST_NAMED, declared[d])
         if domain.nested:
             members += ", for each individual"
-        if domain.fixed_by:
+        quantifiers = result.graph.compiled.quantifiers if result.graph.compiled else None
+        if domain.fixed_by and not (quantifiers and domain.fixed_by in quantifiers.rules):
             members += f". The table of {domain.fixed_by} fixes this size."
         rows.append((domain.name, f"{declared[d]:,}", members))
     return rows

@@ -22,6 +22,7 @@ from ..answering.merging_error import (
 from ..base.arrays import NONE, Ints, ints, number
 from ..base.errors import TooLargeError
 from ..base.names import counted
+from ..inference.conditions import Premises
 from ..inference.queries import Query
 from ..lifting.merging.record import Merging, percent
 from ..lifting.merging.stage import merge
@@ -133,7 +134,9 @@ def _point(merging: Merging, result: Answerer, variable: str | None, given: Give
     bound, measured = bound_for(connected_drift(graph, drift, variables, given, jointly=False)), None
     if names and len(drift) <= MOST_FACTORS_MEASURED and set(free).issuperset(names):
         with suppress(TooLargeError):
-            answer = Query(result.lifted.folded.named, given, "ground", MOST_CELLS_MEASURED).marginals(names)
+            answer = Query(
+                result.lifted.folded.named, Premises(given or {}), "ground", MOST_CELLS_MEASURED
+            ).marginals(names)
             original = with_original_tables(merging, graph)
             measured = difference(answer, original, names, given)
     return TolerancePoint(merging.tolerance, parfactors, bound, measured)

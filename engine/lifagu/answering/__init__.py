@@ -8,6 +8,7 @@
     route           what the routes share
     from_rules      the upper one, which needs no nodes
     from_graph      the lower one, with `declared_size` for a sample, `unknown_tables` and `merging_error`
+    reach           the nodes that a question's conditions speak of, for those three
 """
 
 from .merging_error import TELLS_NOTHING, rounded_up, with_original_tables

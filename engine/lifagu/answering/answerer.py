@@ -10,6 +10,8 @@ from typing import Self, TypeVar
 from ..base.arrays import Groups, Ints
 from ..base.errors import LifaguError, TooLargeError
 from ..inference.answers import Answer, Distribution
+from ..inference.conditions import Count
+from ..inference.findings import CountDistribution, MostLikely, NextMeasurement
 from ..inference.plan import MAX_CELLS, Cost
 from ..inference.queries import prepare
 from ..lifting.colouring import Colouring
@@ -22,7 +24,7 @@ from ..pipeline import Lifted, lift_graph
 from ..transfer import Transfers, check_settings
 from .from_graph import FromGraph
 from .from_rules import FromRules
-from .route import Conditions, Given, Route, Sizes
+from .route import Conditions, Do, Given, Route, Sizes
 
 T = TypeVar("T")
 
@@ -118,6 +120,8 @@ class Answerer:
         variable: str,
         given: Given = None,
         *,
+        do: Do = None,
+        among: str | None = None,
         method: str = "lifted",
         sizes: Sizes = None,
         max_cells: int = MAX_CELLS,
@@ -129,13 +133,17 @@ class Answerer:
         >>> result.query("A"), result.query("A", given={"B": "true"})
         ({'true': 0.3, 'false': 0.7}, {'true': 0.25, 'false': 0.75})
         """
-        return self.marginals([variable], given, method=method, sizes=sizes, max_cells=max_cells)[variable]
+        return self.marginals(
+            [variable], given, do=do, among=among, method=method, sizes=sizes, max_cells=max_cells
+        )[variable]
 
     def marginals(
         self,
         variables: Iterable[str] | None = None,
         given: Given = None,
         *,
+        do: Do = None,
+        among: str | None = None,
         method: str = "lifted",
         sizes: Sizes = None,
         max_cells: int = MAX_CELLS,
@@ -151,7 +159,7 @@ class Answerer:
         """
         names, conditions = (
             None if variables is None else _names(variables),
-            Conditions(given, method, sizes, max_cells),
+            Conditions(given, method, sizes, max_cells, do, among),
         )
         return self._ask(conditions, lambda route: route.marginals(names, conditions, partial))
 
@@ -160,6 +168,8 @@ class Answerer:
         variables: Iterable[str],
         given: Given = None,
         *,
+        do: Do = None,
+        among: str | None = None,
         method: str = "lifted",
         sizes: Sizes = None,
         max_cells: int = MAX_CELLS,
@@ -171,11 +181,88 @@ class Answerer:
         >>> round(joint["true", "false"], 6)
         0.3
         """
-        names, conditions = _names(variables), Conditions(given, method, sizes, max_cells)
+        names, conditions = _names(variables), Conditions(given, method, sizes, max_cells, do, among)
         return self._ask(conditions, lambda route: route.joint(names, conditions))
 
+    def count(
+        self,
+        kind: str,
+        state: object,
+        given: Given = None,
+        *,
+        do: Do = None,
+        among: str | None = None,
+        method: str = "lifted",
+        sizes: Sizes = None,
+        max_cells: int = MAX_CELLS,
+    ) -> CountDistribution:
+        """Return the distribution of how many variables of a kind are in a state, observed ones included.
+
+        >>> from lifagu import build, lift
+        >>> coins = ["Heads.a", "Heads.b", "Heads.c"]
+        >>> result = lift(build(coins, {f"toss{name[5:]}": ([name], [1, 1]) for name in coins}))
+        >>> heads = result.count("Heads", "true", {"Heads.a": "true"})
+        >>> round(heads[3], 6), round(heads.mean, 6), heads.interval(0.95)
+        (0.25, 2.0, (1, 3))
+        """
+        conditions = Conditions(given, method, sizes, max_cells, do, among, Count(kind, state))
+        return self._ask(conditions, lambda route: route.count(conditions))
+
+    def most_likely(
+        self,
+        variables: Iterable[str] | None = None,
+        given: Given = None,
+        *,
+        do: Do = None,
+        among: str | None = None,
+        method: str = "lifted",
+        sizes: Sizes = None,
+        max_cells: int = MAX_CELLS,
+    ) -> MostLikely:
+        """Return the likeliest joint state of some variables, with the others summed out, or of all.
+
+        >>> from lifagu import build, lift
+        >>> result = lift(build(["A", "B"], {"f": (["A", "B"], [3, 3, 0, 4])}))
+        >>> result.most_likely().states, result.most_likely(["A"]).states
+        ({'A': 'false', 'B': 'false'}, {'A': 'true'})
+        """
+        names = None if variables is None else _names(variables)
+        conditions = Conditions(given, method, sizes, max_cells, do, among)
+        return self._ask(conditions, lambda route: route.most_likely(names, conditions))
+
+    def next_measurement(
+        self,
+        target: str,
+        given: Given = None,
+        *,
+        variables: Iterable[str] | None = None,
+        do: Do = None,
+        among: str | None = None,
+        method: str = "lifted",
+        sizes: Sizes = None,
+        max_cells: int = MAX_CELLS,
+    ) -> NextMeasurement:
+        """Rank some unobserved `variables`, or one of each sort, by the bits that they tell of a target.
+
+        >>> from lifagu import build, lift
+        >>> result = lift(build(["A", "B"], {"f": (["A", "B"], [9, 1, 1, 9])}))
+        >>> print(result.next_measurement("A"))
+        Measure  Bits   A=true, now 50%
+        B        0.531  If B is true, 90%; if false, 10%.
+        """
+        names = None if variables is None else _names(variables)
+        conditions = Conditions(given, method, sizes, max_cells, do, among)
+        return self._ask(conditions, lambda route: route.next_measurement(target, names, conditions))
+
     def log_partition(
-        self, given: Given = None, *, method: str = "lifted", sizes: Sizes = None, max_cells: int = MAX_CELLS
+        self,
+        given: Given = None,
+        *,
+        do: Do = None,
+        among: str | None = None,
+        method: str = "lifted",
+        sizes: Sizes = None,
+        max_cells: int = MAX_CELLS,
     ) -> float:
         """Return the natural logarithm of the summed weights of all worlds that agree with the evidence.
 
@@ -184,11 +271,18 @@ class Answerer:
         >>> round(math.exp(result.log_partition())), round(math.exp(result.log_partition({"A": "true"})))
         (10, 3)
         """
-        conditions = Conditions(given, method, sizes, max_cells)
+        conditions = Conditions(given, method, sizes, max_cells, do, among)
         return self._ask(conditions, lambda route: route.log_partition(conditions))
 
     def log_evidence_probability(
-        self, given: Given = None, *, method: str = "lifted", sizes: Sizes = None, max_cells: int = MAX_CELLS
+        self,
+        given: Given = None,
+        *,
+        do: Do = None,
+        among: str | None = None,
+        method: str = "lifted",
+        sizes: Sizes = None,
+        max_cells: int = MAX_CELLS,
     ) -> float:
         """Return the natural logarithm of the probability of `given` together with the graph's evidence.
 
@@ -197,11 +291,18 @@ class Answerer:
         >>> round(result.log_evidence_probability({"A": "true", "B": "true"}), 4)
         -2.3026
         """
-        conditions = Conditions(given, method, sizes, max_cells)
+        conditions = Conditions(given, method, sizes, max_cells, do, among)
         return self._ask(conditions, lambda route: route.log_evidence_probability(conditions))
 
     def evidence_probability(
-        self, given: Given = None, *, method: str = "lifted", sizes: Sizes = None, max_cells: int = MAX_CELLS
+        self,
+        given: Given = None,
+        *,
+        do: Do = None,
+        among: str | None = None,
+        method: str = "lifted",
+        sizes: Sizes = None,
+        max_cells: int = MAX_CELLS,
     ) -> float:
         """Return the probability of `given` together with the graph's evidence. It can underflow to 0.
 
@@ -210,7 +311,11 @@ class Answerer:
         >>> round(result.evidence_probability(), 6), round(result.evidence_probability({"B": "true"}), 6)
         (0.3, 0.1)
         """
-        return math.exp(self.log_evidence_probability(given, method=method, sizes=sizes, max_cells=max_cells))
+        return math.exp(
+            self.log_evidence_probability(
+                given, do=do, among=among, method=method, sizes=sizes, max_cells=max_cells
+            )
+        )
 
     def answerable(self, given: Given = None) -> list[str]:
         """Return the variables whose marginals depend on no factor that is still unknown.
@@ -241,7 +346,7 @@ class Answerer:
         return self if graph is self.graph else type(self)(graph, self.theta, self.strategy, self._tolerance)
 
     def _route(self, conditions: Conditions) -> Route:
-        if self._from_rules and self._from_rules.takes(conditions.sizes):
+        if self._from_rules and self._from_rules.takes(conditions):
             return self._from_rules
         return self._from_graph
 

@@ -1,20 +1,26 @@
 """Answering from a ground graph, through its transfers and the lifted model that was recovered from it."""
 
+from collections.abc import Collection
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 from ..base.errors import InputError
 from ..base.names import listing
 from ..inference.answers import Noted, with_notes
+from ..inference.conditions import Premises
+from ..inference.findings import MostLikely
 from ..inference.plan import Cost
 from ..inference.queries import Query
 from ..lifting.folding import FoldedGraph
 from ..lifting.recovery.named_graph import NamedGraph
 from ..lifting.resizing.records import Resized
 from ..pipeline import Lifted
+from ..transfer.caveats import Caveat
 from . import unknown_tables
 from .declared_size import declared_sizes, holding, size_notes, transfer_refusal
 from .merging_error import labelled, stays_exact
+from .reach import find_group, reach
 from .route import Conditions, Names, Route, Sizes
 
 
@@ -23,6 +29,7 @@ class _Prepared(NamedTuple):
     folded: FoldedGraph
     """With every member that the question names, if the graph is a sample."""
     resized: Resized
+    premises: Premises
 
 
 class FromGraph(Route):
@@ -30,7 +37,7 @@ class FromGraph(Route):
         self._lifted, self._graph, self._tells_of_sample = lifted, lifted.graph, tells_of_sample
 
     def log_evidence_probability(self, conditions: Conditions) -> float:
-        query, folded, resized = self._prepared([], conditions)
+        query, folded, resized, premises = self._prepared([], conditions)
         self._require_every_atom("the probability of the evidence")
         merging, transfers = self._lifted.merging, self._lifted.transfers
         if merging is not None and not stays_exact(
@@ -41,11 +48,12 @@ class FromGraph(Route):
                 "error. Lift without a tolerance."
             )
         if len(folded.unknown) and conditions.method != "bp":
-            unknown_tables.check_evidence(folded, resized, conditions.given or ())
+            named = reach(folded.named, premises)
+            unknown_tables.check_evidence(folded, resized, [*named.observed, *named.counted])
         return query.log_evidence_probability()
 
     def log_partition(self, conditions: Conditions) -> float:
-        query, folded, _ = self._prepared([], conditions)
+        query, folded, *_ = self._prepared([], conditions)
         self._require_every_atom("the partition function")
         if self._lifted.merging is not None and self._lifted.merging.graph is not self._graph:
             raise InputError(
@@ -54,17 +62,30 @@ class FromGraph(Route):
         unknown_tables.check_partition(folded)
         return query.log_partition()
 
+    def most_likely(self, names: Names, conditions: Conditions) -> MostLikely:
+        if names is None:
+            self._require_every_atom("the likeliest state of everything")
+        return super().most_likely(names, conditions)
+
     def ground_cost(self, names: Names, conditions: Conditions) -> Cost:
         return self._prepared(names, conditions).query.ground_cost(names)
 
     def answerable(self, conditions: Conditions) -> list[str]:
-        folded, names = self._prepared([], conditions).folded, self._lifted.folded.graph.variable_names
-        return [name for name, free in zip(names, folded.answerable(conditions.given or ()).tolist()) if free]
+        _, folded, _, premises = self._prepared([], conditions)
+        free = folded.answerable(reach(folded.named, premises).observed).tolist()
+        return list(compress(self._lifted.folded.graph.variable_names, free))
+
+    def _unanswerable(self, conditions: Conditions) -> Collection[str]:
+        if not len(self._lifted.folded.unknown):
+            return ()
+        return set(self._lifted.folded.graph.variable_names).difference(self.answerable(conditions))
 
     def _query(self, names: Names, conditions: Conditions) -> Query:
-        query, folded, resized = self._prepared(names, conditions)
+        query, folded, resized, premises = self._prepared(names, conditions)
         if len(folded.unknown):
-            unknown_tables.check_variables(folded, resized, names, conditions.given or ())
+            named = reach(folded.named, premises)
+            asked = None if names is None else [*names, *named.counted]
+            unknown_tables.check_variables(folded, resized, asked, named.observed)
         return query
 
     def _prepared(self, names: Names, conditions: Conditions) -> _Prepared:
@@ -75,16 +96,23 @@ class FromGraph(Route):
                 "graph is only a picture of its rules. To be asked, they need a weight for every formula, no "
                 "tolerance, and any size set by the name of its type."
             )
+        for name in self._graph.omitted.false_atoms if self._graph.omitted else ():
+            if name in conditions.named:
+                self._require_every_atom(f"the kind {name}")
         if self._graph.samples:
             if self._transfer_refusal:
                 raise InputError(self._transfer_refusal)
-            folded = holding(folded, [*(names or ()), *(conditions.given or ())])
+            folded = holding(folded, [*(names or ()), *conditions.named])
         resized = folded.resizer.resize(sizes or {})
         named = folded.named if resized.model is folded.model else NamedGraph(folded.graph, resized.model)
-        query = Query(
-            named, conditions.given, conditions.method, conditions.max_cells, resized.sizes, resized.notes
+        premises = self._premises(conditions)
+        query = Query(named, premises, conditions.method, conditions.max_cells, resized.sizes, resized.notes)
+        return _Prepared(query, folded, resized, premises)
+
+    def _premises(self, conditions: Conditions) -> Premises:
+        return conditions.premises(
+            None if conditions.among is None else find_group(self._lifted, conditions.among)
         )
-        return _Prepared(query, folded, resized)
 
     def _sizes(self, conditions: Conditions) -> Sizes:
         """A sample is answered at its declared sizes, unless others are asked for."""
@@ -99,18 +127,25 @@ class FromGraph(Route):
     def _require_every_atom(self, what: str) -> None:
         if self._graph.omitted:
             raise InputError(
-                f"The graph leaves out false atoms that {what} depends on. Ask without a tolerance, and set "
-                "any size by the name of its type."
+                f"The graph leaves out false atoms that {what} depends on. Ask without a tolerance or a "
+                "cohort, and set any size by the name of its type."
             )
 
     def _with_notes(self, answer: Noted, names: Names, conditions: Conditions) -> Noted:
         """Add the notes on declared sizes and on doubtful transfers, and the error of merging."""
-        lifted, sizes, given = self._lifted, self._sizes(conditions), conditions.given
+        lifted, sizes, premises = self._lifted, self._sizes(conditions), self._premises(conditions)
         notes = size_notes(self._graph, sizes or {}) if self._tells_of_sample else []
-        # The transfers of a sample know only the members that it holds, so every caveat counts.
-        about = (None, None) if self._graph.samples else (names, given)
-        notes += [caveat.sentence for caveat in lifted.transfers.caveats(*about, resized=bool(sizes))]
+        notes += [caveat.sentence for caveat in self._caveats(names, premises, resized=bool(sizes))]
         answer = with_notes(answer, notes) if notes else answer
         if lifted.merging is None:
             return answer
-        return labelled(answer, lifted.merging, lifted.transfers, lifted.folded, names, given, sizes)
+        return labelled(answer, lifted.merging, lifted.transfers, lifted.folded, names, premises, sizes)
+
+    def _caveats(self, names: Names, premises: Premises, resized: bool) -> tuple[Caveat, ...]:
+        transfers = self._lifted.transfers
+        if not transfers.doubtful or self._graph.samples:
+            # The transfers of a sample know only the members that it holds, so every caveat counts.
+            return transfers.caveats(None, resized=resized)
+        observed, weighed, counted = reach(self._lifted.folded.named, premises)
+        asked = None if names is None else [*names, *counted]
+        return transfers.caveats(asked, dict.fromkeys(observed), resized, weighed=[*weighed, *counted])

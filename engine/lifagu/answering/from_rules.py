@@ -8,6 +8,7 @@ from ..base.errors import InputError
 from ..base.names import listing, suggestion
 from ..base.options import check_whole
 from ..inference.answers import Answer, with_notes
+from ..inference.findings import MostLikely
 from ..inference.queries import Query
 from ..lifting.colouring import pass_colours
 from ..lifting.neighbourhoods import two_step_neighbourhoods
@@ -19,7 +20,7 @@ from ..model.rules.compiled import CompiledRules
 from ..model.rules.grounding import ground
 from ..model.rules.population import SMALL, Population
 from .declared_size import size_notes
-from .route import Conditions, Names, Route, Sizes
+from .route import Conditions, Names, Route
 
 _LOGICAL_VARIABLE = re.compile(r"[XYZWVUMNKJL][0-9_]*")
 # Colour passing gets a second look at a refused query only if that is quick, and if it leaves few classes.
@@ -31,9 +32,14 @@ class FromRules(Route):
         self._graph, self._rules = graph, rules
         self._domains = {kind.name: d for d, kind in enumerate(rules.types)}
 
-    def takes(self, sizes: Sizes) -> bool:
-        """Whether every size is that of a type. A logical variable such as X is known only to the graph."""
-        others = [name for name in sizes or () if name not in self._domains]
+    def takes(self, conditions: Conditions) -> bool:
+        """Only the graph knows of cohorts and of a logical variable such as X.
+
+        It also has one factor for each variable of a member whom a rule names, which an intervention needs.
+        """
+        if conditions.among is not None or (conditions.do and self._rules.model.constant_names):
+            return False
+        others = [name for name in conditions.sizes or () if name not in self._domains]
         for name in others:
             if not _LOGICAL_VARIABLE.fullmatch(str(name)):
                 raise InputError(
@@ -56,6 +62,12 @@ class FromRules(Route):
         # There are too many to list, so "all" are those that the graph holds.
         answer = super().marginals(list(self._graph.variable_names), conditions, partial=True)
         return with_notes(answer, size_notes(self._graph, conditions.sizes or {}))
+
+    def most_likely(self, names: Names, conditions: Conditions) -> MostLikely:
+        """A maximum cannot cancel as a sum does, so it needs the quantifiers written out."""
+        if names is None and self._rules.quantifiers and not conditions.sizes and self._rules.written_out:
+            return FromRules(self._graph, self._rules.written_out).most_likely(names, conditions)
+        return super().most_likely(names, conditions)
 
     def answerable(self, conditions: Conditions) -> list[str]:
         self._query([], conditions)  # refuses evidence that the model does not have
@@ -92,7 +104,7 @@ class FromRules(Route):
         rules = self._rules
         if conditions.method != "lifted" and tuple(sizes) == rules.model.sizes:
             rules = rules.written_out or rules  # these methods are those of the ground graph, if there is one
-        return Query(rules, conditions.given, conditions.method, conditions.max_cells, sizes, notes)
+        return Query(rules, conditions.premises(), conditions.method, conditions.max_cells, sizes, notes)
 
     def _resized(self, wanted: Mapping[str, int]) -> tuple[list[int], list[str]]:
         """Return the size of every type, and the notes that say what grew."""

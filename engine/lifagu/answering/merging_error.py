@@ -14,12 +14,14 @@ Only factors that unobserved variables connect to the query count, since the oth
 import math
 from collections.abc import Mapping, Sequence
 from decimal import ROUND_CEILING, Context
+from typing import Any
 
 import numpy as np
 
 from ..base.arrays import NONE, Floats, Ints, ints
 from ..base.errors import TooLargeError
-from ..inference.answers import Answer, Noted, with_error, with_notes
+from ..inference.answers import Answer, Distribution, Noted, with_error, with_notes
+from ..inference.conditions import Premises
 from ..inference.queries import Query
 from ..lifting.folding import FoldedGraph
 from ..lifting.merging.record import Merging, percent
@@ -126,11 +128,13 @@ def stays_exact(
     return bound_for(resized_drift(completed, drift, sizes) if sizes else drift.sum()) <= _STILL_EXACT
 
 
-def difference(answer: Noted, graph: FactorGraph, names: Sequence[str], given: Given) -> float | None:
+def difference(
+    answer: Answer | Distribution[Any], graph: FactorGraph, names: Sequence[str], given: Given
+) -> float | None:
     """Return the largest difference from ground elimination on `graph`, or None if that does not fit."""
     if len(graph.factor_names) > MOST_FACTORS_MEASURED:
         return None
-    query = Query(NamedGraph.ground(graph), given, "ground", MOST_CELLS_MEASURED)
+    query = Query(NamedGraph.ground(graph), Premises(given or {}), "ground", MOST_CELLS_MEASURED)
     try:
         if not isinstance(answer, Answer):
             joint = query.joint(names)
@@ -148,16 +152,24 @@ def labelled(
     transfers: Transfers,
     completed: FoldedGraph,
     names: Sequence[str] | None,
-    given: Given,
+    premises: Premises,
     sizes: Mapping[str, int] | None,
 ) -> Noted:
-    """Return marginals, or a joint distribution of `names`, with what merging has cost them."""
+    """Return an answer about `names` with what merging has cost it."""
     if stays_exact(merging, transfers, completed, sizes):
         return answer
     lead = f"Approximate: tables within {percent(merging.tolerance)} of each other were merged."
     if merging.exact:
         lead = "Approximate: tables that differ as if by rounding were merged, and at this size that adds up."
     graph, drift = completed.graph, drifts(merging, transfers)
+    given = premises.given
+    is_plain = len(premises.plain(completed.named)) == len(given) and not premises.do and not premises.counted
+    if not (is_plain and isinstance(answer, Answer | Distribution)):  # Any table may bear on such an answer.
+        bound = bound_for(resized_drift(completed, drift, sizes) if sizes else float(drift.sum()))
+        if answer.converged is not None:
+            return with_notes(answer, [lead])
+        notes = [f"{lead} {_bound_sentence(bound)}", *[_BORROWING] * bool(transfers)]
+        return with_notes(with_error(answer, bound, None), notes)
     names = list(answer) if isinstance(answer, Answer) else list(names or ())
     borrowing: list[str] = [_BORROWING] if _rests_on_a_transfer(transfers, names, given) else []
     if sizes:

@@ -1,16 +1,22 @@
 """What the two routes to an answer share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from ..base.errors import InputError
 from ..base.options import check_choice
 from ..inference.answers import Answer, Distribution, Noted
+from ..inference.conditions import Count, Premises
+from ..inference.findings import CountDistribution, MostLikely, NextMeasurement
+from ..inference.information import next_measurement
 from ..inference.plan import MAX_CELLS, Cost
 from ..inference.queries import METHODS, Query
+from ..model.named import Among
 
-Given = Mapping[str, object] | None
+Given = Mapping[Any, object] | None
+Do = Mapping[str, object] | None
 Sizes = Mapping[str, int] | None
 Names = list[str] | None
 """Some variables, or None for all."""
@@ -24,6 +30,10 @@ class Conditions:
     method: str = "lifted"
     sizes: Sizes = None
     max_cells: int = MAX_CELLS
+    do: Do = None
+    among: str | None = None
+    counted: Count | None = None
+    """The count that is asked for, if one is."""
 
     def __post_init__(self) -> None:
         check_choice("method", "methods", self.method, METHODS)
@@ -39,6 +49,20 @@ class Conditions:
             raise InputError(
                 f"Evidence must map each variable to its state, as in {{'A': 'true'}}, not be {self.given!r}."
             )
+        if self.do and not isinstance(self.do, Mapping):
+            raise InputError(
+                f"`do` must map each variable to its state, as in {{'A': 'true'}}, not be {self.do!r}."
+            )
+
+    def premises(self, among: Among | None = None) -> Premises:
+        return Premises(self.given or {}, self.do or {}, among, self.counted)
+
+    @property
+    def named(self) -> list[object]:
+        """All that the conditions name."""
+        counted = [self.counted] if self.counted else []
+        keys = (*(self.given or ()), *(self.do or ()), *counted)
+        return [key.kind if isinstance(key, Count) else key for key in keys]
 
 
 class Route(ABC):
@@ -49,6 +73,17 @@ class Route(ABC):
 
     def joint(self, names: list[str], conditions: Conditions) -> Distribution[tuple[str, ...]]:
         return self._with_notes(self._query(names, conditions).joint(names), names, conditions)
+
+    def count(self, conditions: Conditions) -> CountDistribution:
+        return self._with_notes(self._query([], conditions).count(), [], conditions)
+
+    def most_likely(self, names: Names, conditions: Conditions) -> MostLikely:
+        return self._with_notes(self._query(names, conditions).most_likely(names), names, conditions)
+
+    def next_measurement(self, target: str, names: Names, conditions: Conditions) -> NextMeasurement:
+        query = self._query([target, *(names or ())], conditions)
+        found = next_measurement(query, target, names, self._unanswerable(conditions))
+        return self._with_notes(found, [target, *(name for name in found if found[name])], conditions)
 
     def log_evidence_probability(self, conditions: Conditions) -> float:
         return self._query([], conditions).log_evidence_probability()
@@ -66,6 +101,9 @@ class Route(ABC):
     @abstractmethod
     def _query(self, names: Names, conditions: Conditions) -> Query:
         """Return the query that can answer for these variables, or refuse."""
+
+    def _unanswerable(self, conditions: Conditions) -> Collection[str]:
+        return ()
 
     def _with_notes(self, answer: Noted, names: Names, conditions: Conditions) -> Noted:
         """Add what the answer rests on, besides what inference itself has to say."""

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from copy import copy
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from ..base.errors import TooLargeError
 from .plan import Cost
@@ -25,9 +26,12 @@ class Distribution(Mapping[State, float], Generic[State]):
         measured_error: float | None = None,
     ) -> None:
         self._logs = logs
-        self.exact = converged is None and error_bound is None
         self.converged, self.notes = converged, notes
         self.error_bound, self.measured_error = error_bound, measured_error
+
+    @property
+    def exact(self) -> bool:
+        return self.converged is None and self.error_bound is None
 
     def log(self, state: State) -> float:
         """The natural logarithm of a probability. It stays finite where the probability underflows."""
@@ -98,30 +102,45 @@ class Answer(Mapping[str, Distribution[str]]):
         return f"<Answer: {len(self)} {'exact' if self.exact else 'approximate'} marginals>"
 
 
-Noted = TypeVar("Noted", Answer, Distribution[str], Distribution[tuple[str, ...]])
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Qualified:
+    """What any other answer says of itself. The attributes are those of `Answer`."""
+
+    notes: tuple[str, ...] = ()
+    converged: bool | None = None
+    error_bound: float | None = None
+    measured_error: float | None = None
+
+    @property
+    def exact(self) -> bool:
+        return self.converged is None and self.error_bound is None
+
+
+Noted = TypeVar("Noted", bound=Answer | Distribution[Any] | Qualified)
 
 
 def with_notes(answer: Noted, notes: Iterable[str]) -> Noted:
-    """Return an answer or a distribution with more notes after its own. None is repeated.
+    """Return an answer with more notes after its own. None is repeated.
 
     >>> with_notes(Distribution({"true": 0.0}, notes=("Resized.",)), ["A tie.", "Resized."]).notes
     ('Resized.', 'A tie.')
     """
-    merged = tuple(dict.fromkeys([*answer.notes, *notes]))
-    if isinstance(answer, Answer):
-        return replace(answer, notes=merged)
-    return Distribution(answer._logs, answer.converged, merged, answer.error_bound, answer.measured_error)
+    return _changed(answer, notes=tuple(dict.fromkeys([*answer.notes, *notes])))
 
 
 def with_error(answer: Noted, error_bound: float | None, measured_error: float | None) -> Noted:
-    """Return an answer or a distribution that says how far it can be off, and how far it is.
+    """Return an answer that says how far it can be off, and how far it is.
 
     >>> with_error(Distribution({"true": 0.0}), 0.01, None)
     approximately {'true': 1}
     """
-    if isinstance(answer, Answer):
-        return replace(answer, error_bound=error_bound, measured_error=measured_error)
-    return Distribution(answer._logs, answer.converged, answer.notes, error_bound, measured_error)
+    return _changed(answer, error_bound=error_bound, measured_error=measured_error)
+
+
+def _changed(answer: Noted, **changes: object) -> Noted:
+    changed = copy(answer)
+    vars(changed).update(changes)
+    return changed
 
 
 def probability_text(log_probability: float, digits: int = 4) -> str:

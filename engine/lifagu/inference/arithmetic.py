@@ -12,9 +12,10 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..base.arrays import Bools, Floats
+from .adding import added, convolved
 from .counting import Counter
 from .logspace import SAFE_LOG, difference, log, log_sum, normalised, or_one, sums_by_sign
-from .plan import Conversion, Eliminate
+from .plan import Add, Conversion, Eliminate
 
 Table = np.ndarray
 """What its entries are is the arithmetic's own business."""
@@ -32,6 +33,8 @@ class Margins(Protocol):
 class Logs:
     """Logarithms in floating point. Unless `signed`, every state weighs +1."""
 
+    addition: np.ufunc = np.logaddexp
+
     def __init__(self, signed: bool = True) -> None:
         self.signed = signed
 
@@ -43,6 +46,11 @@ class Logs:
         if negative is None:
             return summed_product(step, registers)
         return sums_by_sign(product(step, registers).reshape(-1, *step.shape[step.summed :]), 0, negative)
+
+    def added(self, step: Add, registers: Mapping[int, Table]) -> Table:
+        if step.convolves:
+            return convolved(step, aligned(step.product, registers))
+        return added(step, product(step.product, registers), self.addition, -np.inf)
 
     def plus(self, one: Table, other: Table) -> Table:
         """Add the sums of two chunks."""
@@ -80,10 +88,23 @@ class Logs:
         belief: Table,
     ) -> Margins:
         """From the belief in a step's result, that in all its atoms. Logarithms cannot do it with signs."""
-        return _LogMargins(np.asarray(product(step, registers) - or_one(summed) + belief))
+        return LogMargins(np.asarray(product(step, registers) - or_one(summed) + belief))
 
     def logs(self, marginal: Table) -> Floats:
         return marginal
+
+
+class Maxima(Logs):
+    """Takes the largest term in place of each sum, which gives the weight of the likeliest world."""
+
+    addition = np.maximum
+
+    def summed(self, step: Eliminate, registers: Mapping[int, Table], negative: Bools | None) -> Table:
+        return np.asarray(product(step, registers).max(axis=tuple(range(step.summed))))
+
+    def ways(self, counter: Counter) -> Table:
+        """Only one of the worlds with a histogram is wanted, however many there are."""
+        return np.zeros(counter.counts.shape[1])
 
 
 def summed_product(step: Eliminate, registers: Mapping[int, Floats]) -> Floats:
@@ -148,7 +169,7 @@ def _alignment(places: tuple[int, ...], shape: tuple[int, ...]) -> tuple[list[in
     return order, [length if axis in places else 1 for axis, length in enumerate(shape)]
 
 
-class _LogMargins:
+class LogMargins:
     """Sums of one belief over several choices of axes, sharing one exponential where that is safe."""
 
     def __init__(self, belief: Floats) -> None:

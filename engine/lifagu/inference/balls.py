@@ -17,9 +17,10 @@ import numpy as np
 from flint import arb, ctx
 
 from ..base.arrays import Bools, Floats
+from .adding import added
 from .arithmetic import Logs, Margins, Table, aligned
 from .counting import Counter, source_axes
-from .plan import Conversion, Eliminate
+from .plan import Add, Conversion, Eliminate
 
 _ENOUGH_BITS = 45
 _NEGLIGIBLE_BITS = 1_100
@@ -61,6 +62,9 @@ class Balls(Logs):
 
     def summed(self, step: Eliminate, registers: Mapping[int, Table], negative: Bools | None) -> Table:
         return _table(_signed_product(step, registers, negative).sum(axis=tuple(range(step.summed))))
+
+    def added(self, step: Add, registers: Mapping[int, Table]) -> Table:
+        return added(step, _signed_product(step.product, registers, None), np.add, arb(0))
 
     def plus(self, one: Table, other: Table) -> Table:
         return _table(one + other)

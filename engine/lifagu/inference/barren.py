@@ -197,7 +197,7 @@ def _peel_model(model: ParfactorGraph, constants: Constants) -> Peeling:
 
     def constant(g: int, axis: int) -> Constant | None:
         parfactor = model.parfactors[g]
-        if parfactor.table is None or not _one_factor_each(model, parfactor, parfactor.atoms[axis]):
+        if parfactor.table is None or not one_factor_each(model, parfactor, parfactor.atoms[axis]):
             return None
         return constants.of(parfactor.table, axis)
 
@@ -206,7 +206,7 @@ def _peel_model(model: ParfactorGraph, constants: Constants) -> Peeling:
     return Peeling(len(model.prvs), scopes, observed, constant, model.parfactors)
 
 
-def _one_factor_each(model: ParfactorGraph, parfactor: Parfactor, atom: Atom) -> bool:
+def one_factor_each(model: ParfactorGraph, parfactor: Parfactor, atom: Atom) -> bool:
     """Whether the atom's variables and the parfactor's factors pair off one to one."""
     if not atom.logvars:
         return not parfactor.domains

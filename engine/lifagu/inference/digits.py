@@ -18,7 +18,7 @@ from ..base.errors import TooLargeError
 from ..base.names import magnitude
 from .arithmetic import Logs
 from .execute import Run
-from .plan import Count, Plan
+from .plan import Add, Count, Plan
 
 _TOLERATED = 1e-8
 """The relative error that cancellation may add to a probability."""
@@ -62,7 +62,7 @@ def can_go_backwards(plan: Plan) -> bool:
     """With signs, only ball arithmetic walks a plan backwards. It is slow, and does not undo a count."""
     if not is_signed(plan):
         return True
-    return not any(isinstance(step, Count) for step in plan.steps) and _affordable(plan, _BITS[-2])
+    return not any(isinstance(step, Count | Add) for step in plan.steps) and _affordable(plan, _BITS[-2])
 
 
 def _outcome(finished: Run, backward: bool) -> Outcome:

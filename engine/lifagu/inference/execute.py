@@ -14,7 +14,7 @@ does the same, after computing each chunk's tables again.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import reduce
 from typing import cast
@@ -24,9 +24,10 @@ import numpy as np
 from ..base.arrays import Bools, Floats
 from ..base.histograms import Histograms
 from ..base.progress import reported
-from .arithmetic import Logs, Table, product
+from .adding import belief_before
+from .arithmetic import LogMargins, Logs, Margins, Table, product
 from .counting import Counter, add_counts, pooled_potential
-from .plan import LARGE_POWER, Count, Eliminate, Join, Plan, Pool, Step
+from .plan import LARGE_POWER, Add, Count, Eliminate, Join, Plan, Pool, Step
 from .problem import SplitAtom, SplitParfactor
 
 
@@ -67,6 +68,11 @@ class Run:
         self.log_z = math.fsum([plan.problem.log_constant, *self._scales.values(), log_sum])
         self.joint: Floats = joint
         """The logarithm of the distribution of the kept PRVs."""
+
+    @property
+    def tables(self) -> Mapping[int, Table]:
+        """By register."""
+        return self._tables
 
     def marginals(self) -> dict[int, Floats]:
         """The backward pass: the marginal of each PRV that was summed out or counted, up to a factor."""
@@ -124,6 +130,9 @@ class Run:
             table = product(step.product, self._tables)
             self._tables[step.product.output.register] = add_counts(table, step.sizes, step.states)
             used = step.product.inputs
+        elif isinstance(step, Add):
+            self._tables[step.product.output.register] = self._arithmetic.added(step, self._tables)
+            used = step.product.inputs
         elif isinstance(step, Join):
             self._tables.update(zip([output.register for output in step.outputs], step.tables))
         else:
@@ -136,6 +145,10 @@ class Run:
             self._uncount(step, beliefs)
         elif isinstance(step, Eliminate):
             self._restore(step, beliefs)
+        elif isinstance(step, Add):
+            own, register = step.product, step.product.output.register
+            after = self._tables[register], beliefs.of_register.pop(register)
+            self._share(own, LogMargins(belief_before(step, product(own, self._tables), *after)), beliefs)
 
     def _eliminate(self, step: Eliminate) -> None:
         arithmetic, negative = self._arithmetic, self._signs(step) if self._negative else None
@@ -194,6 +207,11 @@ class Run:
         margins = self._arithmetic.margins(
             step, self._tables, self._signs(step), self._sums.pop(register), known.pop(register)
         )
+        self._share(step, margins, beliefs)
+
+    def _share(self, step: Eliminate, margins: Margins, beliefs: _Beliefs) -> None:
+        """From the belief in all of a step's atoms, note that in what it summed out and in each input."""
+        known = beliefs.of_register
         if step.summed and step.atoms[0] != self._plan.chunked:
             beliefs.of_prv[step.atoms[0][0]] = margins.over([0])
         for parfactor in step.inputs:

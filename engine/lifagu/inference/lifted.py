@@ -69,7 +69,7 @@ class Planner:
     """Adds lifted steps to a plan."""
 
     def __init__(self, plan: Plan, kept: Collection[int]) -> None:
-        """`kept` are the PRVs that are asked about. None of them has a logical variable."""
+        """`kept` are the PRVs that are not to be summed out. One that has a logical variable is counted."""
         self._plan, self._problem, self._kept = plan, plan.problem, kept
         self._ground: dict[int, SplitParfactor] = {}
         self._holding: dict[int, dict[int, SplitParfactor]] = defaultdict(dict)
@@ -174,6 +174,8 @@ class Planner:
     def _sum_option(self, prv: int) -> _Sum | None:
         blocks = self._problem.prvs[prv].blocks
         inputs = list(self._holding[prv].values())
+        if prv in self._kept:
+            return None
         for parfactor in inputs:
             if len(parfactor.logvars) != len(blocks):
                 return None

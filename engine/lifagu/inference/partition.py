@@ -5,8 +5,10 @@ Take five people, with Sick(ann) and Sick(bob) observed true and Sick(eve) asked
 them changes nothing. Every PRV over blocks is then either observed throughout, in one state, or not at all.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
 
 from ..base.arrays import NONE
 from ..base.errors import InputError
@@ -60,6 +62,27 @@ class Partition:
         """Whether any variable has that key. In a domain that was made smaller, there may be none."""
         _, blocks = key
         return all(block != NONE and blocks.count(block) <= self.blocks[block].size for block in blocks)
+
+    def member(self, block: int, position: int) -> int:
+        """Return the individual at a position in a block. The rest of a domain is in ascending order."""
+        if block in self.members:
+            return self.members[block][position]
+        for named in self._named[self.blocks[block].domain]:
+            position += named <= position
+        return position
+
+    def position(self, d: int, individual: int) -> int:
+        """Return where an individual is in her block."""
+        return self._positions.get((d, individual), individual - bisect_left(self._named[d], individual))
+
+    @cached_property
+    def _positions(self) -> dict[tuple[int, int], int]:
+        blocks = self.members.items()
+        return {(self.blocks[b].domain, own): i for b, members in blocks for i, own in enumerate(members)}
+
+    @cached_property
+    def _named(self) -> list[list[int]]:
+        return [sorted(own for b in blocks for own in self.members.get(b, ())) for blocks in self.blocks_of]
 
     def _signatures(self, alone: Collection[GroundAtom]) -> dict[int, _Signatures]:
         signatures: dict[int, _Signatures] = defaultdict(lambda: defaultdict(set))

@@ -101,7 +101,31 @@ class PoolAlike(NamedTuple):
     cells: int
 
 
-Step = Eliminate | Count | Pool | Join | PoolAlike
+class Term(NamedTuple):
+    """What a variable adds to a sum. Its states are the histograms of `size` individuals."""
+
+    size: int
+    amounts: tuple[int, ...]
+    """What one individual adds in each cell."""
+
+
+class Add(NamedTuple):
+    """Multiply, and give the result a new first atom: the sum of what the product's first atoms add."""
+
+    product: Eliminate
+    """Its `summed` is 0 if the terms keep their axes beside the sum."""
+    terms: tuple[Term, ...]
+    low: int
+    high: int
+    """A sum outside these ends has weight 0."""
+    width: int
+    """The rows of the sum. The last one takes all that are larger."""
+    convolves: bool
+    """Whether two tables, with one term each, are added without making their product."""
+    cells: int
+
+
+Step = Eliminate | Count | Pool | Join | PoolAlike | Add
 
 
 @dataclass(frozen=True)
@@ -127,6 +151,7 @@ class Plan:
 
     problem: Problem
     max_cells: int
+    may_chunk: bool = True
     steps: list[Step] = field(default_factory=list)
     registers: int = 0
     total: int = 0
@@ -159,16 +184,16 @@ class Plan:
     def reach(self, histograms: int = 1) -> int:
         """The most cells that one step may compute, with a further count of so many histograms to chunk."""
         most = max(self.histograms, histograms)
-        return self.max_cells * (min(most, WORK_OVER_LARGEST) if most >= _FEWEST_HISTOGRAMS_TO_CHUNK else 1)
+        return self.max_cells * (min(most, WORK_OVER_LARGEST) if self._is_worth_chunking(most) else 1)
 
     def offer_to_chunk(self, counter: int) -> None:
         """Chunk a count that has no logical variables, if it is the largest so far."""
         histograms = self.problem.prvs[counter].states
-        if histograms >= max(self.histograms + 1, _FEWEST_HISTOGRAMS_TO_CHUNK):
+        if histograms > self.histograms and self._is_worth_chunking(histograms):
             self.chunked, self.histograms = (counter,), histograms
 
     def is_chunked(self, step: Step) -> bool:
-        if self.chunked is None or isinstance(step, Join | PoolAlike):
+        if self.chunked is None or isinstance(step, Join | PoolAlike | Add):
             return False
         if isinstance(step, Count):
             outputs = [step.weights, *(conversion.output for conversion in step.conversions)]
@@ -203,6 +228,9 @@ class Plan:
         self.chunk = max(1, min(self.histograms, min(CHUNK_CELLS, self.max_cells) // for_each))
         self.largest = max([*whole, for_each * self.chunk])
         self._check(self.largest, sum(whole))
+
+    def _is_worth_chunking(self, histograms: int) -> bool:
+        return self.may_chunk and histograms >= _FEWEST_HISTOGRAMS_TO_CHUNK
 
     def _check(self, largest: int, total: int) -> None:
         if largest > self.max_cells:

@@ -27,6 +27,7 @@ from .pooling import PoolingPlanner
 from .problem import COPIES
 from .pruning import drop_barren, drop_separate_parts
 from .splitting import Purpose, Split
+from .tallies import Tally, helpers_in
 from .trace import Labels
 
 PLANNERS: Sequence[type[Planner]] = (Planner, PoolingPlanner, AlikePlanner)
@@ -66,6 +67,14 @@ class Goal:
     """Whether a variable counts as barren when its sums differ by the rounding of a published table."""
     noted: bool = True
     """Whether the answer can carry a note, without which only a negligible amount is forgiven in all."""
+    tallies: Sequence[Tally] = ()
+    maximal: bool = False
+    """Whether the plan will take maxima in place of sums."""
+
+    @property
+    def only_sums(self) -> bool:
+        """Pooling and chunking need that."""
+        return not (self.tallies or self.maximal)
 
     @property
     def kept(self) -> Sequence[GroundAtom]:
@@ -157,7 +166,7 @@ def _best_plan(named: NamedModel, goal: Goal) -> Planned:
     refusals: list[TooLargeError] = []
     # A plan that pools cannot be walked backwards, and computes some tables beforehand without their signs.
     may_pool = not (goal.backward or model.is_signed or len(partition.blocks) > _MOST_BLOCKS_TO_POOL)
-    for planner in PLANNERS if may_pool else (Planner,):
+    for planner in PLANNERS if may_pool and goal.only_sums else (Planner,):
         try:
             plans.append(_plan_with(planner, named, goal, partition))
         except TooLargeError as refusal:
@@ -196,9 +205,16 @@ def _plan_with(planner: type[Planner], named: NamedModel, goal: Goal, partition:
         split, kept = _split(
             named.model, goal, partition, "pooling alike" if planner is AlikePlanner else "elimination"
         )
-        plan = Plan(split.problem, goal.max_cells)
+        plan, helpers = (
+            Plan(split.problem, goal.max_cells, goal.only_sums),
+            helpers_in(split.problem, goal.tallies),
+        )
+        if wide := [t for t in helpers if len(split.problem.prvs[t].blocks) > 1]:
+            d, grounded[d] = _domain_to_count_by(split, wide[0], helpers[wide[0]], goal)
+            partition = goal.partition(named.model, grounded)
+            continue
         try:
-            parfactors = planner(plan, kept).run()
+            parfactors = planner(plan, {*kept, *helpers}).run()
         except Blocked as blocked:
             d, reason = _domain_to_ground(named, split, blocked, goal)
             if d in grounded:  # Its individuals were pooled again, and grounding them anew would not end.
@@ -206,7 +222,7 @@ def _plan_with(planner: type[Planner], named: NamedModel, goal: Goal, partition:
             grounded[d] = reason
             partition = goal.partition(named.model, grounded)
             continue
-        plan_ground(plan, parfactors, kept)
+        plan_ground(plan, parfactors, kept, goal.tallies)
         if goal.backward and not can_go_backwards(plan):
             raise TooLargeError("its quantifiers need a plan for each variable")
         return Planned(goal, plan, split, grounded)
@@ -228,17 +244,32 @@ def _split(
         needed = Needed.all(len(model.prvs), len(model.parfactors))
     else:
         asked = [atom.prv for atom in (*goal.wanted, *goal.given)]
+        asked += (p for tally in goal.tallies for p in tally.helpers | tally.counted)
         needed = peeling_of(model, goal.forgiving).needed(asked, goal.sizes)
     split = Split(partition, needed, goal.max_cells, purpose, goal.stored_evidence)
     wanted = split.keep(goal.wanted or ())
     if goal.weighed:
         split.weigh_the_rest()
     if goal.wanted is not None:
+        spared = {*wanted, *helpers_in(split.problem, goal.tallies)}
         if goal.given or not needed.settled:
-            drop_barren(split.problem, set(wanted), goal.forgiving)
+            drop_barren(split.problem, spared, goal.forgiving)
         if not goal.weighed:
-            drop_separate_parts(split.problem, wanted)
+            drop_separate_parts(split.problem, spared)
     return split, wanted if goal.kept else []
+
+
+def _domain_to_count_by(split: Split, helper: int, tally: Tally, goal: Goal) -> tuple[int, str]:
+    """Only variables about one individual are tallied together, so Treat(X, M) is for each M in turn."""
+    domains = (split.problem.blocks[b].domain for b in split.problem.prvs[helper].blocks)
+    d = min(domains, key=goal.sizes.__getitem__)
+    name, size = split.model.domains[d].name, goal.sizes[d]
+    if size > _LARGEST_DOMAIN_TO_GROUND:
+        raise TooLargeError(
+            f"{tally.name} is about pairs, which are counted by grounding one side, and {name} has too many "
+            f"individuals ({size:,}) for that"
+        )
+    return d, f"{name} was grounded into its {counted(size, 'individual')}, to count {tally.name} for each."
 
 
 def _domain_to_ground(named: NamedModel, split: Split, blocked: Blocked, goal: Goal) -> tuple[int, str]:

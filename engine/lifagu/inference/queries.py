@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from copy import copy
 from dataclasses import replace
 from itertools import chain, product
 from typing import Any
@@ -18,10 +19,17 @@ from ..model.named import NamedModel
 from ..model.parfactors import GroundAtom, ParfactorGraph
 from .absorbing import TooManyParfactors
 from .answers import Answer, Distribution
+from .arithmetic import Maxima
 from .barren import Needed, peeling_of
+from .conditions import Conditioned, Premises
 from .digits import Outcome, run
+from .execute import Run
+from .findings import CountDistribution, MostLikely
+from .likeliest import Likeliest
+from .likeliest_by_name import best_of, best_of_all
 from .logspace import log_sum, normalised
 from .marginals import MarginalPlans, plan_marginals
+from .partition import Partition
 from .plan import MAX_CELLS, Cost, too_large
 from .planner import Goal, Planned, ground_cells_at_least, ground_cost, make_plan, notes_on
 from .propagation import propagate
@@ -35,6 +43,7 @@ _ROUNDING = 2.0**-53
 _FACTORS_WORTH_A_NOTE, _MOST_FACTORS = 10**10, 10**13
 _MOST_JOINT_STATES = 2**16
 _HOPELESS = 2**62
+_NO_PREMISES = Premises()
 _CONTRADICTION = "The tables contradict each other: even without evidence, every assignment has weight zero."
 
 
@@ -47,7 +56,7 @@ class Query:
     def __init__(
         self,
         named: NamedModel,
-        given: Mapping[str, object] | None = None,
+        premises: Premises = _NO_PREMISES,
         method: str = "lifted",
         max_cells: int = MAX_CELLS,
         sizes: Sequence[int] | None = None,
@@ -55,14 +64,34 @@ class Query:
     ) -> None:
         self._started = time.perf_counter()
         check_choice("method", "methods", method, METHODS)
-        self._named, self._method = named, method
         sizes = named.model.sizes if sizes is None else sizes
         self._notes = (*notes, *_rounding(named.model, sizes))
-        self._given = _checked(named, {} if given is None else given)
+        self._given = _checked(named, plain := premises.plain(named))
+        if len(plain) < len(premises.given) or premises.do or premises.counted:
+            named = Conditioned(named, premises, sizes)
+            self._given, self._notes = {}, (*self._notes, *dict.fromkeys(named.notes))
+            if named.tallies and method == "bp":
+                raise InputError("Belief propagation gives only single marginals, and takes no count.")
+        self._named, self._method = named, method
         self._goal = Goal({}, sizes, max_cells, ground=method == "ground")
         self._as_lifted: tuple[NamedModel, Goal] | None = None
         """What the lifted method would be asked, once the ground method has been."""
         self._take(named)
+
+    def assuming(self, name: str, state: str) -> "Query":
+        """Return the same query with one more variable observed."""
+        other = copy(self)
+        other._given = {**self._given, name: state}
+        other._take(self._named)
+        return other
+
+    def is_observed(self, name: str) -> bool:
+        return self._state(self._named.find(name)) != NONE
+
+    def apart_from(self, name: str) -> tuple[NamedModel, Partition]:
+        """Return the model, and its blocks when one variable's individuals are told from the rest."""
+        goal = replace(self._goal, wanted=[self._named.find(name)], ground=False)
+        return self._named, goal.partition(self._named.model)
 
     def marginals(self, names: Sequence[str] | None, partial: bool = False) -> Answer:
         """Answer for those variables, or all.
@@ -123,6 +152,39 @@ class Query:
         logs = {states: found.get(states, -math.inf) for states in product(*own_states)}
         return Distribution(logs, notes=(*self._notes, *notes_on([planned])))
 
+    def count(self) -> CountDistribution:
+        """Answer for the count that the premises ask for."""
+        with self._refusing():
+            self._prepare(())
+            planned = make_plan(self._named, self._goal)
+            logs = self._run(planned).joint
+        (asked,) = (tally for tally in self._goal.tallies if tally.asked)
+        return CountDistribution(logs, asked.of, (*self._notes, *notes_on([planned])))
+
+    def most_likely(self, names: Sequence[str] | None) -> MostLikely:
+        """The likeliest joint state of those variables with the others summed out, or of all."""
+        self._refuse_propagation("a likeliest joint state")
+        if names is not None:
+            return best_of(self.joint(names), names, self._named)
+        if self._named.model.is_signed:
+            raise InputError(
+                "The likeliest state of everything cannot be found under a quantifier over so many members. "
+                "Name a few variables."
+            )
+        with self._refusing(by_propagation=False):
+            self._prepare(None)
+            planned = make_plan(self._named, replace(self._goal, wanted=None, maximal=True))
+        best = Run(planned.plan, keep=True, arithmetic=Maxima())
+        if best.log_z == -math.inf:
+            raise self.impossible()
+        return best_of_all(
+            Likeliest(planned.plan, planned.split, best.tables),
+            self._named,
+            self._goal.sizes,
+            min(0.0, best.log_z - self._log_weight(with_evidence=True)),
+            (*self._notes, *notes_on([planned])),
+        )
+
     def log_partition(self) -> float:
         """The logarithm of the summed weights of all worlds that agree with the evidence."""
         self._refuse_propagation("the partition function")
@@ -130,6 +192,10 @@ class Query:
 
     def log_evidence_probability(self) -> float:
         self._refuse_propagation("the probability of the evidence")
+        if isinstance(self._named, Conditioned) and self._named.has_likelihood:
+            raise InputError(
+                "An uncertain finding has no probability: only the ratios of its weights matter."
+            )
         weight = self._log_weight(with_evidence=True)
         if (total := self._log_weight(with_evidence=False)) == -math.inf:
             raise ImpossibleEvidenceError(_CONTRADICTION)
@@ -161,8 +227,9 @@ class Query:
         """Put the question to this model from now on."""
         given = {named.find(name): state for name, state in self._given.items()}
         states = {v: named.model.prvs[v.prv].states.index(state) for v, state in given.items()}
-        sizes = self._goal.sizes if named is self._named else named.model.sizes
-        self._named, self._goal = named, replace(self._goal, given=states, sizes=sizes)
+        sizes = self._goal.sizes if named.model.domains else ()
+        tallies = named.tallies if isinstance(named, Conditioned) else ()
+        self._named, self._goal = named, replace(self._goal, given=states, sizes=sizes, tallies=tallies)
 
     def _prepare(self, names: Sequence[str] | None, backward: bool = False, **goal: Any) -> None:
         """For the ground method, leave the lifted model, unless that shows already that there is no hope."""
@@ -184,7 +251,9 @@ class Query:
     def _log_weight(self, with_evidence: bool) -> float:
         # A bare number has no place for a note on forgiven rounding.
         goal: dict[str, Any] = {"weighed": True, "noted": False}
-        if not with_evidence:
+        if not with_evidence and isinstance(self._named, Conditioned):
+            self._take(self._named.unobserved())
+        elif not with_evidence:
             goal |= {"given": {}, "stored_evidence": False}
         with self._refusing(by_propagation=False):
             self._prepare((), **goal)
@@ -230,6 +299,11 @@ class Query:
         """Word a refusal. It recommends only what would be answered."""
         if self._method == "bp":
             return f"This model is too large even for belief propagation: {why}."
+        if self._goal.tallies:
+            why, by_propagation = (
+                f"with the count of {listing(own.name for own in self._goal.tallies)}, {why}",
+                False,
+            )
         advice = " Lifted belief propagation (--method bp) gives approximate marginals." * by_propagation
         if self._as_lifted is not None and self._as_lifted[0].model.domains:
             with suppress(TooLargeError):
@@ -322,10 +396,6 @@ def prepare(model: ParfactorGraph) -> None:
 
 def _checked(named: NamedModel, given: Mapping[str, object]) -> dict[str, str]:
     """Return the evidence that is news to the model, with each state as the model spells it."""
-    if not isinstance(given, Mapping):
-        raise InputError(
-            f"Evidence must map each variable to its state, as in {{'A': 'true'}}, not be {given!r}."
-        )
     news = {}
     for name, typed in given.items():
         v, states = named.find(name), named.states(name)

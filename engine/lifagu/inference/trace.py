@@ -11,7 +11,7 @@ from ..base.arrays import NONE
 from ..base.names import counted, listing
 from ..model.named import NamedModel
 from ..model.parfactors import COUNTED, applied
-from .plan import Count, Eliminate, Join, Plan, Pool, PoolAlike
+from .plan import Add, Count, Eliminate, Join, Plan, Pool, PoolAlike
 from .problem import COPIES, SplitAtom, SplitParfactor
 from .splitting import Split
 
@@ -112,6 +112,8 @@ def describe(
             yield from _eliminate(step, labels)
         elif isinstance(step, Count):
             yield _count(step, labels)
+        elif isinstance(step, Add):
+            yield _add(step, labels)
         elif isinstance(step, Join):
             yield _join(step, labels)
         else:
@@ -218,6 +220,15 @@ def _pool(step: Pool, labels: Labels) -> Operation:
         f"Pool: everyone else meets two groups alike, so {listing(map(labels.atom, product.atoms[:2]))} "
         f"are added up to {labels.atom(product.output.atoms[0])}."
     )
+    return Operation(
+        "count", text, labels.parfactors(product.inputs), (labels.parfactor(product.output),), step.cells
+    )
+
+
+def _add(step: Add, labels: Labels) -> Operation:
+    product = step.product
+    terms, total = map(labels.atom, product.atoms[: len(step.terms)]), labels.atom(product.output.atoms[0])
+    text = f"Add up: {listing(terms)} go{'es' * (len(step.terms) == 1)} into the running total {total}."
     return Operation(
         "count", text, labels.parfactors(product.inputs), (labels.parfactor(product.output),), step.cells
     )

@@ -8,8 +8,7 @@ import numpy as np
 from ..base.arrays import Bools, Ints, ints
 from ..base.names import listing
 from ..model.graph import FactorGraph
-
-Parts = tuple[Bools, Ints, Ints]
+from .open_reach import open_reach
 
 _LABELS = {
     "tie": "Rests on a tie",
@@ -55,44 +54,56 @@ class Caveat:
         )
 
 
-def caveats(
-    graph: FactorGraph, doubtful: Mapping[str, Ints], variables: Iterable[str] | None, joined_by: Parts
-) -> tuple[Caveat, ...]:
-    """Return a caveat for each kind of `doubtful` factors that unobserved variables join to `variables`."""
-    free, variable_part, factor_part = joined_by
-    asked = (
-        variable_part if variables is None else variable_part[ints([*map(graph.find_variable, variables)])]
-    )
-    found = []
-    for kind, factors in doubtful.items():
-        joined = _in_force(graph, free, kind, factors[np.isin(factor_part[factors], asked)])
-        if kind == "open":
-            names = [graph.variable_names[v] for v in np.unique(_selectors(graph, joined)).tolist()]
-        else:
+class Doubts:
+    """Which answers each kind of doubtful factor bears on, under some evidence."""
+
+    def __init__(
+        self,
+        graph: FactorGraph,
+        doubtful: Mapping[str, Ints],
+        given: Iterable[str],
+        weighed: Iterable[str] = (),
+    ) -> None:
+        """Evidence fixes the variables `given`, and bears on those `weighed`."""
+        self._graph, self._doubtful, free = graph, dict(doubtful), graph.free_variables(given)
+        self._variable_part, self._factor_part = graph.components(free)
+        self._downstream: dict[int, set[int]] = {}
+        if "open" in doubtful:
+            still_open = doubtful["open"][free[_selectors(graph, doubtful["open"])]]
+            self._doubtful["open"], self._downstream = open_reach(
+                graph, still_open, free, set(map(graph.find_variable, weighed))
+            )
+
+    def caveats(self, variables: Iterable[str] | None) -> tuple[Caveat, ...]:
+        """Return a caveat for each kind of factor that unobserved variables join to some of `variables`."""
+        graph, found = self._graph, []
+        asked = (
+            np.arange(len(graph.evidence))
+            if variables is None
+            else ints([*map(graph.find_variable, variables)])
+        )
+        for kind, factors in self._doubtful.items():
+            joined = factors[np.isin(self._factor_part[factors], self._variable_part[asked])]
             names = [graph.factor_names[f] for f in joined.tolist()]
-        if names:
-            found.append(Caveat(kind, tuple(names)))
-    return tuple(found)
+            if kind == "open":
+                reached = np.intersect1d(asked, ints(list(self._downstream))).tolist()
+                selectors = set(_selectors(graph, joined).tolist()).union(
+                    *map(self._downstream.__getitem__, reached)
+                )
+                names = [graph.variable_names[v] for v in sorted(selectors)]
+            if names:
+                found.append(Caveat(kind, tuple(names)))
+        return tuple(found)
 
-
-def resting(graph: FactorGraph, doubtful: Mapping[str, Ints], joined_by: Parts) -> dict[str, Bools]:
-    """For the label of each kind of `doubtful` factors, whether each variable's answer has that caveat."""
-    free, variable_part, factor_part = joined_by
-    return {
-        _LABELS[kind]: np.isin(variable_part, factor_part[_in_force(graph, free, kind, factors)])
-        for kind, factors in doubtful.items()
-    }
-
-
-def parts(graph: FactorGraph, given: Iterable[str]) -> Parts:
-    """Which variables are unobserved, and the part of each variable and factor that those join it to."""
-    free = graph.free_variables(given)
-    return free, *graph.components(free)
-
-
-def _in_force(graph: FactorGraph, free: Bools, kind: str, factors: Ints) -> Ints:
-    """A cohort that is observed is no longer open."""
-    return factors[free[_selectors(graph, factors)]] if kind == "open" else factors
+    def resting(self) -> dict[str, Bools]:
+        """For the label of each kind of factor, whether each variable's answer has that caveat."""
+        found = {
+            _LABELS[kind]: np.isin(self._variable_part, self._factor_part[factors])
+            for kind, factors in self._doubtful.items()
+        }
+        for v, selectors in self._downstream.items():
+            found[_LABELS["open"]][v] |= bool(selectors)
+        return found
 
 
 def _selectors(graph: FactorGraph, factors: Ints) -> Ints:

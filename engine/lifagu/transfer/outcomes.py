@@ -1,6 +1,6 @@
 """What happened to all the unknown factors of a graph."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from ..base.names import listing
 from ..lifting.neighbourhoods import Neighbourhoods, two_step_neighbourhoods
 from ..model.graph import NONE, FactorGraph
 from .candidates import Candidates
-from .caveats import Caveat, Parts, caveats, parts, resting
+from .caveats import Caveat, Doubts
 from .cohort import Census
 from .cohort.opening import Opening, open_cohorts
 from .explanations import Transfer
@@ -112,22 +112,30 @@ class Transfers(Mapping[str, Transfer]):
         variables: Iterable[str] | None,
         given: Mapping[str, object] | None = None,
         resized: bool = False,
+        weighed: Collection[str] = (),
     ) -> tuple[Caveat, ...]:
-        """Return what the answer for some variables, or for all, rests on besides known tables."""
+        """Return what the answer for some variables, or for all, rests on besides known tables.
+
+        A likelihood or a count bears on the variables `weighed`.
+        """
         if not self.doubtful:
             return ()
-        found = caveats(self.completed, self.doubtful, variables, self._parts(given))
+        found = self._doubts(given, weighed).caveats(variables)
         if resized and self.opening.corrected:
             found += tuple(Caveat("drift", caveat.names) for caveat in found if caveat.kind == "open")
         return found
 
-    def rests_on(self, given: Mapping[str, object] | None = None) -> dict[str, Bools]:
+    def rests_on(
+        self, given: Mapping[str, object] | None = None, weighed: Collection[str] = ()
+    ) -> dict[str, Bools]:
         """For each caveat's label, whether it applies to each variable of the completed graph."""
-        return resting(self.completed, self.doubtful, self._parts(given)) if self.doubtful else {}
+        return self._doubts(given, weighed).resting() if self.doubtful else {}
 
-    def _parts(self, given: Mapping[str, object] | None) -> Parts:
-        return parts(self.completed, given) if given else self._parts_without_evidence
+    def _doubts(self, given: Mapping[str, object] | None, weighed: Collection[str]) -> Doubts:
+        if given or weighed:
+            return Doubts(self.completed, self.doubtful, given or (), weighed)
+        return self._doubts_without_evidence
 
     @cached_property
-    def _parts_without_evidence(self) -> Parts:
-        return parts(self.completed, ())
+    def _doubts_without_evidence(self) -> Doubts:
+        return Doubts(self.completed, self.doubtful, ())

@@ -318,3 +318,43 @@ def test_only_serve_imports_streamlit():
         "sys.exit(any(statuses) or 'streamlit' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, CASES / "tie.json"], check=True, capture_output=True)
+
+
+COINS = "coin = {A, B, C}\nHeads(coin)\nlog(3) Heads(x)"
+
+
+def test_how_many(run):
+    found = json.loads(
+        run("query a.mln --count Heads=true --given-count Heads=true 2.. --json", **{"a.mln": COINS}).out
+    )
+    assert (found["count"]["of"], found["count"]["interval"]) == (3, [2, 3])
+    assert found["count"]["distribution"] == pytest.approx({"2": 0.5, "3": 0.5})
+    assert "Exactly 3 of the 3." in run("query a.mln --count Heads=true --do Heads=true").out
+
+
+def test_most_likely_and_what_next(run):
+    line = "query a.mln --most-likely --likelihood Heads(B) true:1,false:9 --json"
+    found = json.loads(run(line, **{"a.mln": COINS}).out)["most_likely"]
+    assert found["states"] == {"Heads(A)": "true", "Heads(B)": "false", "Heads(C)": "true"}
+    assert found["log_probability"] == pytest.approx(3 * math.log(0.75))
+    shown = run("query a.mln Heads(B) --next Heads(A) --given-count Heads=true 1").out
+    assert "If Heads(B) is true, 0%; if false, 50%." in shown
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--count Head=true", "Did you mean 'Heads'"),
+        ("--count Heads", "takes KIND=STATE"),
+        ("Heads(A) --count Heads=true", "takes no variable"),
+        ("--given-count Heads=true 3-5", "such as 3, 3..5"),
+        ("--given-count Heads=true 4..", "there are only 3"),
+        ("--likelihood Heads(A) true=4", "such as true:4,false:1"),
+        ("--likelihood Heads(A) true:0,false:0", "all zeros"),
+        ("--do Heads=true --given Heads(A)=false", "against the evidence"),
+        ("--do Heads=true --do Heads=false", "to both"),
+        ("--count Heads=true --among old", "no named cohort"),
+    ],
+)
+def test_a_bad_question_is_refused_with_its_cause(run, flags, words):
+    assert words in run(f"query a.mln {flags}", status=2, **{"a.mln": COINS}).err

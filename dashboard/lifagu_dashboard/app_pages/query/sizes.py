@@ -69,6 +69,7 @@ def show(variable: str) -> None:
     cards.show("answers", found, paired=True)
     if curve.refusal:
         st.warning(md(without_flags(curve.refusal)), icon=":material/block:")
+        return
     if curve.notes:
         cards.show("aside", " ".join(curve.notes))
     if curve.answers:

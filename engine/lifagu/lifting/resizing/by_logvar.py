@@ -10,7 +10,6 @@ from dataclasses import replace
 
 from ...base.errors import InputError
 from ...base.names import listing
-from ..recovery.naming import with_constants_in_place
 from ..recovery.recovered import RecoveredModel
 from ..recovery.rivals import rival_readings, too_few
 from .by_type import by_type
@@ -50,9 +49,7 @@ def by_logvar(source: Source, wanted: Mapping[str, int]) -> Resized:
         if not source.by_kinds.agrees:
             model, sizes = _carried_over(source, source.by_kinds, named)
         doubts += doubts_about_names(source.graph, model, sizes)
-    first = " ".join(
-        [*notes, what_grew(with_constants_in_place(source.graph, model), present_sizes(model), sizes)]
-    )
+    first = " ".join([*notes, what_grew(source.labelled(model), present_sizes(model), sizes)])
     return Resized(model, sizes, (first, *observed_growth(model, sizes), *doubts))
 
 

@@ -16,7 +16,6 @@ from ...base.arrays import NONE
 from ...base.errors import InputError
 from ...base.names import listing, suggestion
 from ...base.options import check_whole
-from ..recovery.naming import with_constants_in_place
 from .by_logvar import by_logvar
 from .by_type import as_types, by_type
 from .records import Resizable, Resized, joint_size, present_sizes
@@ -35,9 +34,7 @@ class Resizer(Source):
             if self._type_named(name := subject_type.name) == t and kinds.size(t):
                 found[name] = Resizable(name, kinds.size(t), "wherever it occurs", self.type_fixed_by(t))
         examples = {
-            d: model.prv_label(prv)
-            for prv in reversed(with_constants_in_place(self.graph, model).prvs)
-            for d in prv.domains[-1:]
+            d: model.prv_label(prv) for prv in reversed(self.labelled(model).prvs) for d in prv.domains[-1:]
         }
         for name, own in self.logvars.items():
             example = examples.get(own[0])

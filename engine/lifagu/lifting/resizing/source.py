@@ -14,6 +14,7 @@ from ...model.parfactors import Domain
 from ..colouring import Colouring
 from ..potentials import Potentials, Ranges
 from ..recovery.assembly import from_kinds
+from ..recovery.naming import with_constants_in_place
 from ..recovery.recovered import RecoveredModel
 from ..recovery.rivals import agree, matching_domains
 from ..recovery.subjects import guess_from_kinds
@@ -42,6 +43,13 @@ class Source:
     colouring: Colouring
     model: RecoveredModel
     _templates: dict[frozenset[int], Template | None] = field(default_factory=dict)
+    _labelled: dict[RecoveredModel, RecoveredModel] = field(default_factory=dict)
+
+    def labelled(self, model: RecoveredModel) -> RecoveredModel:
+        """Return one of the graph's models as people would write it. That reads every variable."""
+        if model not in self._labelled:
+            self._labelled[model] = with_constants_in_place(self.graph, model)
+        return self._labelled[model]
 
     @cached_property
     def logvars(self) -> dict[str, list[int]]:

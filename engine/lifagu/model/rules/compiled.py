@@ -17,7 +17,7 @@ from ...base import limits
 from ...base.arrays import NONE
 from ...base.errors import InputError, LimitError
 from ...base.names import suggestion
-from ..named import NamedModel
+from ..named import Among, NamedModel, Part
 from ..parfactors import GroundAtom, Individual, Parfactor, ParfactorGraph, groundings
 from ..subjects import Rules
 from .members import Type
@@ -82,7 +82,7 @@ class CompiledRules(NamedModel):
     absent: tuple[Parfactor, ...] = ()
     """The parfactors on variables that the rules do not have, such as a diagonal that BLOG never mentions.
 
-    Each sums to 1 over its one atom, so those variables add nothing to the partition function.
+    Each holds its one atom to one state, so those variables change no sum and no maximum.
     """
     observed: Mapping[str, str | None] = field(default_factory=dict)
     """The evidence that was set, or with None taken back, since the rules were read."""
@@ -153,8 +153,21 @@ class CompiledRules(NamedModel):
             found += islice(_atom_names(predicate.name, names), _MOST_SUGGESTED)
         return found if self._has_every_atom else list(filter(self.get, found))
 
-    def name_of(self, atom: GroundAtom) -> str:
-        prv, (predicate, pattern) = self.model.prvs[atom.prv], self.predicate_of[atom.prv]
+    @cached_property
+    def kind_names(self) -> Collection[str]:
+        """A predicate of which the rules have only some variables is no kind."""
+        partial = {own.atoms[0].prv for own in self.absent}
+        return [own.name for own in self.predicates if own.domains and partial.isdisjoint(own.prvs.values())]
+
+    def kind(self, name: str, among: Among | None, sizes: Sequence[int]) -> list[Part]:
+        """Rules know of no cohorts and no newcomers. A question `among` those is put to their graph."""
+        return list(map(Part, self._predicate_named[name].prvs.values()))
+
+    def name_of(self, atom: GroundAtom) -> str | None:
+        prv = self.model.prvs[atom.prv]
+        if prv.negative or any(own >= self.model.sizes[d] for d, own in zip(prv.domains, atom.individuals)):
+            return None
+        predicate, pattern = self.predicate_of[atom.prv]
         return _atom_name(
             predicate.name, [self.types[prv.domains[i]].name_of(atom.individuals[i]) for i in pattern]
         )

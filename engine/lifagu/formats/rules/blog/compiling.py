@@ -99,7 +99,7 @@ class _BlogCompiler(Compiler):
                 constants[self.types[d]].add(number)
             logvars, table = (
                 [Logvar("", self.types[d]) for d in prv.domains],
-                np.full(len(prv.states), 1 / len(prv.states)),
+                np.eye(1, len(prv.states))[0],
             )
             for binding in self.bindings(logvars, constants, prv.name):
                 individuals = tuple(map(Individual, prv.domains, binding.values()))
