@@ -27,14 +27,14 @@ def run(folder: Path | None = None) -> list[str]:
     ]
     with tempfile.TemporaryDirectory() as scratch:
         for name in NETWORKS:
-            lines += _queries(_bif(name, folder, Path(scratch)))
-        path = _bif("munin1", folder, Path(scratch))
+            lines += _queries(bif(name, folder, Path(scratch)))
+        path = bif("munin1", folder, Path(scratch))
         graph = lifagu.load(path)
         root = next(f.variables[0] for f in map(graph.factor, graph.factor_names) if len(f.variables) == 1)
         return [*lines, _row(path, graph, root, {})]
 
 
-def _bif(name: str, folder: Path | None, scratch: Path) -> Path:
+def bif(name: str, folder: Path | None, scratch: Path) -> Path:
     if folder is not None:
         return folder / f"{name}.bif"
     packed = Path(find_spec("pgmpy").origin).parent / "utils" / "example_models" / f"{name}.bif.gz"

@@ -107,6 +107,44 @@ def lazy_propagation(path: Path) -> Callable[[str, Mapping[str, str], int], list
     return query
 
 
+def likeliest_world(network: Any) -> float:
+    """The probability of pyAgrum's most probable explanation."""
+    import pyagrum as gum
+
+    engine = gum.LazyPropagation(network)
+    engine.setNumberOfThreads(1)
+    return network.jointProbability(engine.mpe())
+
+
+def interventions(path: Path, name: str, do: Mapping[str, str]) -> dict[str, Callable[[], float]]:
+    """Each peer's probability of a variable's first state, once the arcs into what is set are cut."""
+    import pyagrum as gum
+
+    logging.getLogger("pgmpy").setLevel(logging.ERROR)
+    with warnings.catch_warnings(action="ignore"):
+        from pgmpy.inference import VariableElimination
+        from pgmpy.readwrite import BIFReader
+
+    network, model = gum.loadBN(str(path)), BIFReader(str(path)).get_model()
+
+    def by_pyagrum() -> float:
+        cut = gum.BayesNet(network)
+        for child in do:
+            for parent in cut.parents(child):
+                cut.eraseArc(parent, cut.idFromName(child))
+            cut.cpt(child).fillWith(1).normalize()
+        engine = gum.LazyPropagation(cut)
+        engine.setNumberOfThreads(1)
+        engine.setEvidence(dict(do))
+        engine.setTargets({name})
+        return engine.posterior(name)[0]
+
+    def by_pgmpy() -> float:
+        return VariableElimination(model.do(list(do))).query([name], dict(do), show_progress=False).values[0]
+
+    return {"pyAgrum": by_pyagrum, "pgmpy": by_pgmpy}
+
+
 def _tensor(factor: Factor, variable: Callable[[str], Any]) -> Any:
     import pyagrum as gum
 

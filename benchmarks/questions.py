@@ -1,15 +1,20 @@
-"""What the questions beyond a marginal cost, against a marginal."""
+"""What the questions beyond a marginal cost, against a marginal and against pgmpy and pyAgrum."""
 
-import time
-from collections.abc import Callable, Iterator
+import math
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 
 import lifagu
 from lifagu.model import generators
 
-from .engine import duration
+from . import peers
+from .engine import best, duration
+from .networks import bif
 from .processes import in_new_process, peak_bytes
 
-RUNS = 5
+NETWORKS = ("alarm", "hepar2", "win95pts")
 MILLION = {"X": 10**6}
 
 
@@ -28,14 +33,41 @@ def _rows() -> Iterator[tuple[str, str]]:
     yield (
         "Most likely, with its counts, for the epidemic with a million people, against one marginal",
         _against(
-            _best(lambda: result.most_likely(sizes=MILLION).counts),
-            _best(lambda: result.query("Sick.p0", sizes=MILLION)),
+            best(lambda: result.most_likely(sizes=MILLION).counts),
+            best(lambda: result.query("Sick.p0", sizes=MILLION)),
         ),
     )
     yield (
         "What next for a two-state target, against all marginals",
-        _against(_best(lambda: result.next_measurement("Sick.p0")), _best(lambda: dict(result.marginals()))),
+        _against(best(lambda: result.next_measurement("Sick.p0")), best(lambda: dict(result.marginals()))),
     )
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in NETWORKS:
+            yield from _network(bif(name, None, Path(scratch)))
+
+
+def _network(path: Path) -> Iterator[tuple[str, str]]:
+    """The variable with the most ancestors is asked, and one of its parents is set."""
+    import pyagrum as gum
+
+    graph, network = lifagu.load(path), gum.loadBN(str(path))
+    result = lifagu.lift(graph)
+    leaf = max(graph.variable_names, key=lambda name: len(network.ancestors(name)))
+    cause = network.variable(max(network.parents(leaf), key=lambda node: len(network.ancestors(node)))).name()
+    do = {cause: graph.variable(cause).states[0]}
+
+    theirs = partial(peers.likeliest_world, network)
+    if not math.isclose(math.exp(result.most_likely().log_probability), theirs(), rel_tol=1e-4):
+        raise SystemExit(f"LIFAGU and pyAgrum disagree on the likeliest state of {path.stem}.")
+    ours = best(lambda: dict(result.most_likely().states))
+    yield f"Most likely on {path.stem}, against pyAgrum", _against(ours, best(theirs))
+
+    rivals = peers.interventions(path, leaf, do)
+    expected = next(iter(result.query(leaf, do=do).values()))
+    if not all(math.isclose(rival(), expected, abs_tol=1e-5) for rival in rivals.values()):
+        raise SystemExit(f"The tools disagree on an intervention in {path.stem}.")
+    seconds, name = min((best(rival), name) for name, rival in rivals.items())
+    yield f"`do` on {path.stem}, against {name}", _against(best(partial(result.query, leaf, do=do)), seconds)
 
 
 def _epidemic() -> lifagu.LiftResult:
@@ -44,18 +76,9 @@ def _epidemic() -> lifagu.LiftResult:
 
 def _count() -> tuple[float, float, int]:
     result = _epidemic()
-    marginal = _best(lambda: result.query("Sick.p0", sizes=MILLION))
-    return marginal, _best(lambda: result.count("Sick", "true", sizes=MILLION).interval()), peak_bytes()
+    marginal = best(lambda: result.query("Sick.p0", sizes=MILLION))
+    return marginal, best(lambda: result.count("Sick", "true", sizes=MILLION).interval()), peak_bytes()
 
 
 def _against(seconds: float, other: float) -> str:
     return f"{duration(seconds)} against {duration(other)}: **{seconds / other:.1f}×**"
-
-
-def _best(work: Callable[[], object]) -> float:
-    times = []
-    for _ in range(RUNS):
-        started = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - started)
-    return min(times)

@@ -277,6 +277,22 @@ class Conditioned(NamedModel):
         return len(self._prvs) - 1
 
 
+def news(named: NamedModel, given: Mapping[str, object]) -> dict[str, str]:
+    """Return the evidence that is news to the model, with each state as the model spells it."""
+    news = {}
+    for name, typed in given.items():
+        v, states = named.find(name), named.states(name)
+        state, seen = states[find_state(name, states, typed)], named.model.state(v)
+        if seen == NONE:
+            news[name] = state
+        elif (stored := named.model.prvs[v.prv].states[seen]) != state:
+            raise ImpossibleEvidenceError(
+                f"The evidence {name}={state} is impossible: the model already has "
+                f"{name} observed as {stored}."
+            )
+    return news
+
+
 def _likelihood(name: str, states: Sequence[str], weights: Mapping[object, object]) -> Floats:
     table = np.full(len(states), np.nan)
     for typed, weight in weights.items():

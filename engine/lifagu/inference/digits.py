@@ -8,14 +8,15 @@ more digits.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.errors import TooLargeError
+from ..base.errors import InputError, TooLargeError
 from ..base.names import magnitude
+from ..model.parfactors import ParfactorGraph
 from .arithmetic import Logs
 from .execute import Run
 from .plan import Add, Count, Plan
@@ -23,6 +24,9 @@ from .plan import Add, Count, Plan
 _TOLERATED = 1e-8
 """The relative error that cancellation may add to a probability."""
 _ROUNDING = 2.0**-51
+_ROUNDING_A_FACTOR = 2.0**-53
+"""Each ground factor adds an error of about this much to the logarithm of a weight."""
+_FACTORS_WORTH_A_NOTE, _MOST_FACTORS = 10**10, 10**13
 _BITS = (192, 1_280, 4_096, 16_384)
 _CELLS_WORTH_FLOATS = 5_000
 _CELLS_A_BALL = 64
@@ -48,6 +52,24 @@ def run(plan: Plan, backward: bool) -> Outcome:
         if _has_enough_digits(plan, signed, absolute):
             return _outcome(signed, backward)
     return _in_balls(plan, backward)
+
+
+def rounding_notes(model: ParfactorGraph, sizes: Sequence[int]) -> list[str]:
+    """Warn of so many factors that floating point shows in the answer, and refuse where it could decide."""
+    factors = model.lifted_factors
+    if tuple(sizes) != model.sizes:
+        factors = sum(own.groundings(sizes) for own in model.parfactors if own.domains)
+    if factors > _MOST_FACTORS:
+        raise InputError(
+            f"At that size the model has {magnitude(factors)} factors. Past {_MOST_FACTORS:.0e}, rounding "
+            "errors could change the answer, so it is refused."
+        )
+    if factors <= _FACTORS_WORTH_A_NOTE:
+        return []
+    return [
+        f"With {magnitude(factors)} factors, rounding can move a probability by about "
+        f"{factors * _ROUNDING_A_FACTOR:.0e} of its value."
+    ]
 
 
 def is_signed(plan: Plan) -> bool:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..base.arrays import NONE, Floats
 from ..base.errors import ImpossibleEvidenceError, InputError, TooLargeError
-from ..base.names import counted, find_state, listing, magnitude
+from ..base.names import counted, listing
 from ..base.options import check_choice
 from ..model.named import NamedModel
 from ..model.parfactors import GroundAtom, ParfactorGraph
@@ -21,8 +21,8 @@ from .absorbing import TooManyParfactors
 from .answers import Answer, Distribution
 from .arithmetic import Maxima
 from .barren import Needed, peeling_of
-from .conditions import Conditioned, Premises
-from .digits import Outcome, run
+from .conditions import Conditioned, Premises, news
+from .digits import Outcome, rounding_notes, run
 from .execute import Run
 from .findings import CountDistribution, MostLikely
 from .likeliest import Likeliest
@@ -38,9 +38,6 @@ from .trace import Operation, describe
 
 METHODS = ("lifted", "ground", "bp")
 
-# Each ground factor adds a rounding error of about this much to the logarithm of a weight.
-_ROUNDING = 2.0**-53
-_FACTORS_WORTH_A_NOTE, _MOST_FACTORS = 10**10, 10**13
 _MOST_JOINT_STATES = 2**16
 _HOPELESS = 2**62
 _NO_PREMISES = Premises()
@@ -65,8 +62,8 @@ class Query:
         self._started = time.perf_counter()
         check_choice("method", "methods", method, METHODS)
         sizes = named.model.sizes if sizes is None else sizes
-        self._notes = (*notes, *_rounding(named.model, sizes))
-        self._given = _checked(named, plain := premises.plain(named))
+        self._notes = (*notes, *rounding_notes(named.model, sizes))
+        self._given = news(named, plain := premises.plain(named))
         if len(plain) < len(premises.given) or premises.do or premises.counted:
             named = Conditioned(named, premises, sizes)
             self._given, self._notes = {}, (*self._notes, *dict.fromkeys(named.notes))
@@ -392,37 +389,3 @@ def prepare(model: ParfactorGraph) -> None:
     """Work out now what every query on a model shares: its barren variables, and its size."""
     peeling_of(model, forgiving=True).needed((), model.sizes)
     _ = model.lifted_factors
-
-
-def _checked(named: NamedModel, given: Mapping[str, object]) -> dict[str, str]:
-    """Return the evidence that is news to the model, with each state as the model spells it."""
-    news = {}
-    for name, typed in given.items():
-        v, states = named.find(name), named.states(name)
-        state, seen = states[find_state(name, states, typed)], named.model.state(v)
-        if seen == NONE:
-            news[name] = state
-        elif (stored := named.model.prvs[v.prv].states[seen]) != state:
-            raise ImpossibleEvidenceError(
-                f"The evidence {name}={state} is impossible: the model already has "
-                f"{name} observed as {stored}."
-            )
-    return news
-
-
-def _rounding(model: ParfactorGraph, sizes: Sequence[int]) -> list[str]:
-    """Warn of so many factors that floating point shows in the answer, and refuse where it could decide."""
-    factors = model.lifted_factors
-    if tuple(sizes) != model.sizes:
-        factors = sum(own.groundings(sizes) for own in model.parfactors if own.domains)
-    if factors > _MOST_FACTORS:
-        raise InputError(
-            f"At that size the model has {magnitude(factors)} factors. Past {_MOST_FACTORS:.0e}, rounding "
-            "errors could change the answer, so it is refused."
-        )
-    if factors <= _FACTORS_WORTH_A_NOTE:
-        return []
-    return [
-        f"With {magnitude(factors)} factors, rounding can move a probability by about "
-        f"{factors * _ROUNDING:.0e} of its value."
-    ]
