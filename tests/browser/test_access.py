@@ -110,7 +110,7 @@ def test_the_question_hides_no_node_on_a_phone(phone):
 
 def test_a_tap_on_a_state_that_is_too_small_zooms_in_before_it_observes(phone):
     page = phone.open("/query?example=fig4-new-patient").page
-    page.get_by_text("On the graph", exact=True).click()
+    phone.more("On the graph")
     phone.nodes("answers")
     for _ in range(2):
         phone.press("Zoom out")

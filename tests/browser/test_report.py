@@ -66,7 +66,12 @@ def test_names_stay_text_on_every_result_page_and_in_the_report(visit, marked_up
     user.upload(marked_up)
 
     def shows(selector, text, view=None):
-        if view:
+        if view == "What if there were more?":
+            user.more(view)
+        elif view in ("Show the work", "Does it matter?"):
+            page.locator(".st-key-views").get_by_text("How likely?").click()
+            user.idle().press(view)
+        elif view:
             page.locator(".st-key-views").get_by_text(view).click()
         expect(page.locator(selector).filter(has_text=text).first).to_be_attached()
         user.idle()

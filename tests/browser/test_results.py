@@ -20,8 +20,11 @@ def lit(user, view, colour):
 
 
 def saved_rows(user):
+    if "/query" in user.page.url:
+        user.idle().press("More")
     with user.page.expect_download() as download:
-        user.press("Save CSV")
+        user.idle().press("Save CSV")
+    user.page.keyboard.press("Escape")
     with open(download.value.path(), encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
 
@@ -164,7 +167,7 @@ def test_anyone_declared_can_be_typed_in(visit, tmp_path):
 
 def test_a_state_is_observed_by_a_click_on_the_graph(visit):
     user, result = visit("/query" + PATIENT), lifagu.lift(gallery.example(gallery.DEFAULT).graph)
-    user.page.get_by_text("On the graph").click()
+    user.more("On the graph")
 
     def shows(given):
         expected = result.query("Epid", given)["true"]
@@ -180,7 +183,7 @@ def test_a_state_is_observed_by_a_click_on_the_graph(visit):
 
 def test_the_reason_for_no_answer_is_in_sight_beside_the_graph(visit):
     user = visit("/query?example=threshold&theta=1")
-    user.page.get_by_text("On the graph").click()
+    user.more("On the graph")
     user.nodes("answers")
     expect(user.idle().page.get_by_role("button", name="See why it is unknown")).to_be_in_viewport(ratio=1)
 

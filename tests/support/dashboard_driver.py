@@ -113,6 +113,11 @@ class Visitor:
         by_text = buttons.filter(has=self.page.get_by_text(label, exact=True))
         by_text.or_(scope.get_by_role("button", name=label, exact=True)).first.click()
 
+    def more(self, label):
+        """Press a button under the Query page's More."""
+        self.idle().press("More")
+        self.idle().press(label)
+
     def choose(self, label, option):
         """Pick an option in a select box."""
         box = self.page.get_by_role("combobox", name=label)

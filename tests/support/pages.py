@@ -15,10 +15,12 @@ SCRIPT = """
 import streamlit as st
 from lifagu_dashboard import lessons
 from lifagu_dashboard.app_pages import PAGES
+from lifagu_dashboard.app_pages.query.question import question
 from lifagu_dashboard.session import state
 
 if lesson := st.session_state.pop("lesson_to_start", None):
     lessons.start(lesson)
+vars(question()).update(st.session_state.pop("asking", {}))
 st.session_state.page = state.take_destination() or st.session_state.page
 lessons.banner()
 next(page for page in PAGES if page.slug == st.session_state.page).show()
@@ -47,6 +49,11 @@ class Page:
         pattern = rf"{re.escape(key)}(-\d+)?"
         [widget] = (node for node in self.app.main if re.fullmatch(pattern, getattr(node, "key", None) or ""))
         widget.set_value(value)
+        return self.run()
+
+    def asking(self, **fields):
+        """Change the question, as a link would."""
+        self.app.session_state["asking"] = fields
         return self.run()
 
     def press(self, label):

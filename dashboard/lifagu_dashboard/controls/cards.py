@@ -108,7 +108,7 @@ def view_row(record: Any, views: Mapping[str, str], default: str | None = None) 
         format_func=views.__getitem__,
         required=True,
         label_visibility="collapsed",
-        default=view,
+        default=view if view in views else None,
         wrap=True,
         **inputs.mirror(f"{type(record).__name__.lower()}_view", view, partial(setattr, record, "view")),
     )

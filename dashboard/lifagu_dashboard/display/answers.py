@@ -94,9 +94,11 @@ def plain_card(title: str, distribution: Distribution[Any], most: int = _MOST_BA
 class Answering:
     """Makes the cards of one lifted model under one set of evidence."""
 
-    def __init__(self, result: LiftResult, given: Mapping[str, str]) -> None:
+    def __init__(self, result: LiftResult, given: Mapping[str, str], has_more: bool = False) -> None:
+        """If the question `has_more` conditions than these observations, they may bear on any variable."""
         self.result, self.given = result, given
-        self._rests_on: Mapping[str, Bools] = result.transfers.rests_on(given)
+        weighed = result.completed.variable_names if has_more else ()
+        self._rests_on: Mapping[str, Bools] = result.transfers.rests_on(given, weighed)
 
     def caveats(self, variables: Ints | int) -> list[str]:
         """Return the labels of what the answer for any of these variables rests on."""

@@ -1,13 +1,14 @@
 """The plotly charts of the Transfers and Query pages."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+import numpy as np
 import plotly.graph_objects as go
 
 from lifagu.analysis.overview import SizeCurve
 from lifagu.analysis.trust import SelfCheck, Sensitivity
 from lifagu.base.names import magnitude
-from lifagu.inference import Cost
+from lifagu.inference import Cost, CountDistribution
 
 from . import markup, palette
 from .answers import probability
@@ -15,6 +16,7 @@ from .changes import Change
 from .numbers import percent
 from .transfers import strategy_title
 
+_MOST_BARS = 120
 _MOST_LINES = 8
 
 
@@ -65,6 +67,36 @@ def size_chart(curve: SizeCurve, variable: str, domain: str, present: int) -> go
         line={"color": palette.GREY, "dash": "dot", "width": 1.5},
         hoverinfo="skip",
     )
+
+
+def count_chart(counts: Mapping[str, CountDistribution], title: str) -> go.Figure:
+    """Draw a histogram for each count. Where the numbers are many, a bar gathers several."""
+    likely = [count.likely(1e-6 / max(1, count.of) ** 0.5) for count in counts.values()]
+    low, high = min(map(min, likely)), max(map(max, likely))
+    width = -(-(high - low + 1) // _MOST_BARS)
+    figure = base_figure(
+        xaxis={
+            "title": label(title, 60),
+            "tickformat": ",d",
+            "automargin": True,
+            **({"dtick": 1} if high - low < 20 else {}),
+        },
+        yaxis={"title": "Probability" + f" of {width:,} numbers" * (width > 1), "automargin": True},
+        showlegend=len(counts) > 1,
+        barmode="group" if high - low < 30 else "overlay",
+    )
+    for name, own, colour in zip(counts, likely, (palette.BLUE, palette.ORANGE)):
+        shares = np.bincount((np.array(list(own)) - low) // width, list(own.values()))
+        middles = low + width * np.arange(len(shares)) + (width - 1) / 2
+        figure.add_bar(
+            x=middles.tolist(),
+            y=shares.tolist(),
+            name=label(name),
+            marker_color=colour,
+            opacity=0.8,
+            hovertemplate="%{x:,d}: %{y:.3g}<extra></extra>",
+        )
+    return figure
 
 
 def cost_chart(lifted: Cost, ground: Cost) -> go.Figure:

@@ -12,6 +12,7 @@ from lifagu.model.kinds import declared_count
 from lifagu.transfer import Transfer
 
 from .answers import Answering, evidence_text
+from .findings import Finding
 from .transfers import explanations
 
 # A spreadsheet's cell holds 32,767 characters.
@@ -57,6 +58,14 @@ def answers_csv(result: LiftResult, overview: Overview, given: Mapping[str, str]
         "error_bound measured_error"
     )
     return write_csv(header.split(), _answer_rows(result, overview, given))
+
+
+def finding_csv(found: Finding, conditions: str) -> str:
+    """Write the table of any question. Each row says what was asked, and under which conditions."""
+    about = found.question, conditions, "exact" if found.exact else "approximate", " ".join(found.notes)
+    return write_csv(
+        [*found.columns, "question", "conditions", "answer", "notes"], ((*row, *about) for row in found.rows)
+    )
 
 
 def _answer_rows(

@@ -70,6 +70,7 @@ def _parts() -> dict[str, tuple[Any, _Checks]]:
         "subject": _text,
         "domain": _text,
         "size": _whole(1, asking.LARGEST_SIZE),
+        **asking.FURTHER_FIELDS,
     }
     return {
         "workspace": (own, {"step": _whole(0, _LAST_STEP), **_switches(own)}),

@@ -9,7 +9,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from lifagu import InputError, LifaguError
 from lifagu.base.names import counted, suggestion
 
-from ..app_pages.query.question import question
+from ..app_pages.query.question import FURTHER_FIELDS, Question, question
 from ..app_pages.transfers.focus import focus, open_factor
 from ..controls import cards, inputs
 from ..display.markup import md
@@ -140,6 +140,9 @@ def _set_up(step: Step) -> None:
     own.set_given(dict(step.given))
     asking.variables = None if step.ask is None else list(step.ask)
     asking.compare, asking.approximate, asking.size = step.compare, step.approximate, step.size
+    vars(asking).update(
+        {name: getattr(Question, name) for name in (*FURTHER_FIELDS, "subject")} | dict(step.question or {})
+    )
     if step.factor is not None:
         open_factor(step.factor)
     if step.page == "query":

@@ -20,7 +20,7 @@ from ..session.workspace import STRATEGIES
 from . import figures
 
 FORMAT = "lifagu-lesson"
-VERSION = 1
+VERSION = 2
 
 _MOST_BYTES = 2**24
 _MOST_KEPT = 200_000
@@ -48,6 +48,8 @@ class Step:
     size: int | None = None
     compare: bool = False
     approximate: bool = False
+    question: Mapping[str, Any] | None = None
+    """From version 2: what the questions beyond "How likely?" are about, and further conditions."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,12 +77,12 @@ def read(data: bytes) -> Lesson:
     if document.values.get("format") != FORMAT:
         raise InputError(f'This is not a lesson: its "format" must be "{FORMAT}".')
     version = document.values.get("version")
-    if version != VERSION:
+    if version not in range(1, VERSION + 1):
         newer = isinstance(version, int) and version > VERSION
         raise InputError(
             f"This lesson has format version {version}, from a newer LIFAGU. Upgrade to open it."
             if newer
-            else f'The lesson\'s "version" must be {VERSION}.'
+            else f'The lesson\'s "version" must be 1 or {VERSION}.'
         )
     _check_keys(document.values, _FILE_KEYS, "A lesson")
     title, model = _text("title", document.values.get("title")), _model(document.values.get("model"))
@@ -88,7 +90,9 @@ def read(data: bytes) -> Lesson:
     for number, (line, entry) in enumerate(document.entries, 1):
         limits.check("steps in a lesson", number, _MOST_STEPS)
         try:
-            steps.append(_step(entry, steps[-1] if steps else Step(), model))
+            steps.append(step := _step(entry, steps[-1] if steps else Step(), model))
+            if version == 1 and (step.question or (step.page == "query" and step.view in question.NEW_VIEWS)):
+                raise InputError('This step needs a lesson with "version": 2.')
         except LifaguError as error:
             raise InputError(f"Step {number}, line {line}: {error}") from None
     if not steps:
@@ -203,6 +207,19 @@ def _evidence(key: str, value: Any) -> tuple[tuple[str, str], ...]:
     return tuple((name, state_text(state)) for name, state in value.items())
 
 
+def _question(key: str, value: Any) -> Mapping[str, Any]:
+    _expect(key, isinstance(value, dict), 'an object such as {"kind": "Fever", "state": "yes"}')
+    checks = {
+        **question.FURTHER_FIELDS,
+        **dict.fromkeys(("subject", "domain"), lambda own: isinstance(own, str)),
+    }
+    _check_keys(value, checks, "A question")
+    for name, own in value.items():
+        if not checks[name](own):
+            raise InputError(f'The question\'s "{name}" cannot be {json.dumps(own)[:60]}.')
+    return dict(value)
+
+
 _READERS: Mapping[str, Callable[[str, Any], Any]] = {
     **dict.fromkeys(("text", "example", "view", "factor"), _text),
     **dict.fromkeys(("compare", "approximate"), _switch),
@@ -213,4 +230,5 @@ _READERS: Mapping[str, Callable[[str, Any], Any]] = {
     "theta": _share,
     "ask": _names,
     "given": _evidence,
+    "question": _question,
 }

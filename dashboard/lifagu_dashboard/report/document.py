@@ -13,6 +13,7 @@ from lifagu.inference import MAX_CELLS
 from lifagu.transfer import STRATEGY_RULES, Transfer
 
 from ..display import answers, glossary, merging, model, resources, tables, templates, transfers
+from ..display.findings import Finding
 from ..graph_view import Look, Paint, scenes, standalone
 from .answers import MOST_LISTED, collect
 
@@ -37,8 +38,13 @@ def html(
     *,
     method: str = "lifted",
     max_cells: int = MAX_CELLS,
+    finding: Finding | None = None,
+    conditions: str = "",
 ) -> str:
-    """Write the report on a lifted model, with answers for `asked` first and then for every group."""
+    """Write the report on a lifted model, with answers for `asked` first and then for every group.
+
+    Before those comes the `finding` for any other question, which was asked under these `conditions`.
+    """
     replay = Replay(result.transfers, result.colouring, result.model, result.merging)
     graph, lifted, colouring = scenes.with_cohort_variables(result), result.model, replay.colouring
     explained = list(transfers.explanations(result.transfers))
@@ -52,6 +58,8 @@ def html(
     return templates.page(
         "report.html",
         result=result,
+        finding=finding,
+        conditions=conditions,
         head=Markup(standalone.head()),
         style=Markup(resources.asset("report.css") + resources.asset("pages.css")),
         evidence=answers.evidence_text({**(given or {}), **result.graph.observations()}, 40),

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..answering.answerer import Answerer
+from ..answering.reach import find_group
+from ..answering.route import Do
 from ..base.arrays import Groups, Ints, ints, number_rows, same_groups
 from ..base.errors import InputError, LifaguError, TooLargeError, UnknownFactorError
 from ..inference.answers import Answer, Distribution
@@ -50,7 +53,13 @@ class Overview:
 
 
 def overview(
-    result: Answerer, given: Mapping[str, str], *, method: str = "lifted", max_cells: int = MAX_CELLS
+    result: Answerer,
+    given: Mapping[Any, object],
+    *,
+    do: Do = None,
+    among: str | None = None,
+    method: str = "lifted",
+    max_cells: int = MAX_CELLS,
 ) -> Overview:
     """Answer for every group that can be answered. The graph must hold all that is `given`: see `holding`.
 
@@ -61,14 +70,23 @@ def overview(
     [1, 1, 4, 1, 4]
     """
     graph, model = result.completed, result.model
-    observed = {graph.find_variable(name) for name in given}
-    free = set(result.answerable(given))
-    parts = sorted(_interchangeable(result, ints(list(observed))), key=lambda p: (model.prv_of[p[0]], p[0]))
+    keys = [*given, *(do or ())]
+    states = {
+        key: seen for key, seen in given.items() if key in graph.variable_index and isinstance(seen, str)
+    }
+    observed = {graph.variable_index[key] for key in keys if key in graph.variable_index}
+    free = set(result.answerable(states))
+    apart = _kinds_and_cohorts(result, among) if len(observed) < len(keys) else []
+    parts = sorted(
+        _interchangeable(result, ints(list(observed)), apart), key=lambda p: (model.prv_of[p[0]], p[0])
+    )
     names = [graph.variable_names[part[0]] for part in parts]
     # Merged variables have one marginal, but each has an error of its own, which the answer must cover.
     is_approximate = result.merging is not None and not result.merging.exact
     asked = [name for name in (graph.variable_names if is_approximate else names) if name in free]
-    answer = result.marginals(asked, given, method=method, max_cells=max_cells, partial=True)
+    answer = result.marginals(
+        asked, given, do=do, among=among, method=method, max_cells=max_cells, partial=True
+    )
     parts_in = np.bincount(ints([model.prv_of[part[0]] for part in parts]))
     merged: dict[tuple[int, bool, Hashable], list[Ints]] = {}
     for part, name in zip(parts, names):
@@ -81,11 +99,19 @@ def overview(
     groups = [
         Group(prv, np.sort(np.concatenate(own)), answered) for (prv, answered, _), own in merged.items()
     ]
-    refusals = dict.fromkeys([_refusal(result, given, free), *answer.refused.values()])
+    refusals = dict.fromkeys([_refusal(result, states, free), *answer.refused.values()])
     return Overview(groups, answer, " ".join(filter(None, refusals)))
 
 
-def _interchangeable(result: Answerer, observed: Ints) -> list[Ints]:
+def _kinds_and_cohorts(result: Answerer, among: str | None) -> list[Ints]:
+    """Return columns that tell apart the variables that a condition on a kind may treat differently."""
+    kinds = result.completed.kinds
+    members = find_group(result.lifted, among).members if among else ()
+    subjects = [s for name in members for s in kinds.subjects_named(name)[:1]]
+    return [kinds.variables.kind_of, *np.isin(kinds.variables.subjects, subjects).T.astype(np.int64)]
+
+
+def _interchangeable(result: Answerer, observed: Ints, apart: list[Ints]) -> list[Ints]:
     """Split each PRV by the individuals that the evidence names. Swapping any others changes nothing."""
     model = result.model
     if not model.prvs:
@@ -95,7 +121,7 @@ def _interchangeable(result: Answerer, observed: Ints) -> list[Ints]:
     domains = padded.reshape(len(model.prvs), width)[model.prv_of]
     individuals = np.where(domains == NONE, 0, 1 + model.individuals_of * len(model.domains) + domains)
     named = np.where(np.isin(individuals, individuals[observed]), individuals, 0)
-    return list(Groups(number_rows(model.prv_of, *named.T, *_declared_likeness(result.completed))[0]))
+    return list(Groups(number_rows(model.prv_of, *named.T, *apart, *_declared_likeness(result.completed))[0]))
 
 
 def _declared_likeness(graph: FactorGraph) -> list[Ints]:
@@ -178,10 +204,12 @@ def domain_size(result: Answerer, name: str) -> int:
 def size_curve(
     result: Answerer,
     variable: str,
-    given: Mapping[str, str],
+    given: Mapping[Any, object],
     name: str,
     size: int,
     *,
+    do: Do = None,
+    among: str | None = None,
     max_cells: int = MAX_CELLS,
     progress: Callable[[int, int], None] | None = None,
 ) -> SizeCurve:
@@ -196,7 +224,9 @@ def size_curve(
     refusal: LifaguError | None = None
     for done, n in enumerate(sizes, 1):
         try:
-            answer = result.marginals([variable], given, sizes={name: n}, max_cells=max_cells)
+            answer = result.marginals(
+                [variable], given, do=do, among=among, sizes={name: n}, max_cells=max_cells
+            )
         except (InputError, TooLargeError) as error:
             refusal = error if n == size else refusal
         else:

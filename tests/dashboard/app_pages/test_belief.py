@@ -120,7 +120,7 @@ def test_an_open_transfer_shows_every_cohorts_table_and_no_winner():
 
 
 def test_the_sensitivity_swaps_a_whole_individual():
-    text = Page("query", "ward", strategy="cohort", given=FEVER).set("question_view", "sensitivity").text
+    text = Page("query", "ward", strategy="cohort", given=FEVER).asking(view="sensitivity").text
     assert f"all of eve cohort young: {INFECTED['young']:.4g} and cohort old: {INFECTED['old']:.4g}" in text
 
 
@@ -141,7 +141,7 @@ def test_only_the_resized_answer_warns_of_shifted_shares():
     }
     factors = {f"risk.{who}": (["Flu", f"Sick.{who}"], table) for who, table in tables.items()}
     graph = lifagu.build(["Flu", *(f"Sick.{who}" for who in tables)], factors)
-    text = Page("query", graph, strategy="cohort").set("question_view", "size").text
+    text = Page("query", graph, strategy="cohort").asking(view="size").text
     assert "as now open cohort true" in text
     assert "at size 10,000 open cohort shifted shares" in text
 

@@ -59,11 +59,11 @@ def test_anyone_declared_can_be_asked_about_or_observed():
 def test_what_cannot_be_had_at_the_declared_size_is_refused():
     page = Page("query", ten_million()).set("question_compare", True)
     assert "Ground inference gave up" in page.text
-    assert "Lifted inference computed" in page.set("question_view", "work").text
+    assert "Lifted inference computed" in page.asking(view="work").text
 
 
 def test_a_type_is_resized_by_its_name_and_the_page_says_what_grew():
-    page = Page("query", ten_million()).set("question_view", "size").set("question_size", 2 * 10**7)
+    page = Page("query", ten_million()).asking(view="size").set("question_size", 2 * 10**7)
     notes = lifagu.lift(ten_million()).query("Epid", sizes={"P": 2 * 10**7}).notes
     assert f"Epid at size 20,000,000 true {ODDS**2 / (1 + ODDS**2):.4g}" in page.text
     assert notes

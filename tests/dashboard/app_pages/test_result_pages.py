@@ -49,13 +49,10 @@ def test_every_view_of_every_page_opens(name, strategy):
     graph = GRAPHS[name]()
     assert "What is happening" in Page("steps", graph, strategy=strategy, step=3).text
     assert "table entries" in Page("lifted", graph, strategy=strategy).text
-    for slug, key, views in (
-        ("transfers", "focus_view", focus.VIEWS),
-        ("query", "question_view", question.VIEWS),
-    ):
-        page = Page(slug, graph, strategy=strategy)
-        shown = {page.set(key, view).text for view in views}
-        assert len(shown) > 1
+    page = Page("transfers", graph, strategy=strategy)
+    assert len({page.set("focus_view", view).text for view in focus.VIEWS}) > 1
+    page = Page("query", graph, strategy=strategy)
+    assert len({page.asking(view=view).text for view in question.VIEWS}) == len(question.VIEWS)
 
 
 @pytest.mark.parametrize("slug", ["transfers", "lifted", "query"])
@@ -133,7 +130,7 @@ def test_joint_ground_and_evidence_probabilities():
 
 
 def test_the_work_shown_is_the_work_that_was_run():
-    page = Page("query", "smokers").set("question_view", "work")
+    page = Page("query", "smokers").asking(view="work")
     for operation in lifagu.lift(page.workspace.graph).marginals(["Smokes.ann"]).operations:
         assert all(part in page.text for part in (operation.text, *operation.before, *operation.after))
         if not page.app.button("operation_next").disabled:
@@ -141,22 +138,19 @@ def test_the_work_shown_is_the_work_that_was_run():
 
 
 def test_resizing_answers_for_the_new_size_or_says_which_table_fixes_it():
-    page = Page("query", "fig1-epidemic").set("question_view", "size").set("question_size", 3)
+    page = Page("query", "fig1-epidemic").asking(view="size").set("question_size", 3)
     three = lifagu.lift(gallery.example("fig4-new-patient").graph).query("Epid")["true"]
     assert f"Epid at size 3 true {three:.4g}" in page.text
-    assert (
-        "fixed at 4 It is fixed by the table of team"
-        in Page("query", "counting").set("question_view", "size").text
-    )
+    assert "fixed at 4 It is fixed by the table of team" in Page("query", "counting").asking(view="size").text
 
 
 def test_the_sensitivity_names_the_rival_and_its_answer():
     page = Page("query", "threshold", given={"Flu": "yes"}).set("asked_variables", ["Fever.eve"])
-    assert "risk.eve risk.dave: 0.3 0.5" in page.set("question_view", "sensitivity").text
+    assert "risk.eve risk.dave: 0.3 0.5" in page.asking(view="sensitivity").text
 
 
 def test_rounding_noise_is_not_drawn_as_a_sensitivity():
-    page = Page("query", "threshold").set("asked_variables", ["Flu"]).set("question_view", "sensitivity")
+    page = Page("query", "threshold").set("asked_variables", ["Flu"]).asking(view="sensitivity")
     assert "Not drawn: 1 change that would move it by 1e-09 or less." in page.text
     assert not page.app.get("plotly_chart")
 
@@ -201,7 +195,7 @@ def test_a_transfer_keeps_the_bands_and_the_tables_that_its_argument_rests_on(mo
 
 def test_a_class_on_the_graph_says_how_many_of_it_have_the_answer_shown(monkeypatch):
     page, graphs = drawn(monkeypatch, "query", "village", given={"Fever.p1": "yes"})
-    page.set("question_view", "graph")
+    page.asking(view="graph")
     nodes = graphs["graph_answers"]["scene"]["nodes"]
     fever = next(node["bars"] for node in nodes if node["name"].startswith("Fever"))
     expected = lifagu.lift(page.workspace.graph).query("Fever.p2", {"Fever.p1": "yes"})["yes"]
@@ -210,7 +204,7 @@ def test_a_class_on_the_graph_says_how_many_of_it_have_the_answer_shown(monkeypa
 
 def test_a_view_of_one_variable_passes_over_an_observed_one():
     page = Page("query", "fig4-new-patient").set("asked_variables", ["Sick.eve", "Epid"])
-    assert "Sick.eve at size" in page.set("question_view", "size").text
+    assert "Sick.eve at size" in page.asking(view="size").text
     page.workspace.set_given({"Sick.eve": "true"})
     assert "Epid at size" in page.run().text
 

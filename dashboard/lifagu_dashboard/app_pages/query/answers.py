@@ -14,11 +14,12 @@ from lifagu.inference import Answer
 from ... import graph_view
 from ...controls import cards, inputs, widgets
 from ...display import answers as shown
+from ...display import findings
 from ...display.answers import Card
 from ...display.markup import md
 from ...display.templates import part
 from ...session import state
-from .question import all_groups, answering, asked, marginals, observe, question
+from .question import DETAILS, all_groups, answering, asked, marginals, observe, posed, question
 from .refusals import explain, explain_gaps, explained
 
 _GROUPS_A_PAGE = 12
@@ -54,6 +55,8 @@ def options(variables: list[str]) -> None:
 def show(result: LiftResult, variables: list[str]) -> None:
     convergence = st.empty()
     refused = _chosen(result, variables) if variables else None
+    if question().resized:
+        return
     try:
         overview = all_groups(question().method)
     except LifaguError as error:
@@ -99,7 +102,9 @@ def _featured(result: LiftResult, answer: Answer) -> None:
         "Answering…",
         lambda result, given, **_: [caveat.sentence for caveat in result.transfers.caveats(answer, given)],
     )
-    remarks = [_method(result, answer, bool(caveats))]
+    if question().has_further_conditions:
+        caveats = list(answer.notes)
+    remarks = [_method(result, answer, any(card.caveats for card in found))]
     warnings = caveats if answer.error_bound is None else answer.notes
     if answer.converged is None:
         remarks += (note for note in answer.notes if note not in warnings)
@@ -111,14 +116,24 @@ def _featured(result: LiftResult, answer: Answer) -> None:
         else:
             found = [card for name, own in zip(answer, found) for card in _pair(own, name, ground)]
             remarks.append(_comparison(answer, ground))
+    cards.show("lead", findings.of_marginals(answer).sentence, answer.exact)
     cards.clickable(
         part("answers", found, clickable=True, large=True, paired=len(found) > len(answer)), "chosen", _toggle
     )
     if warnings:
         cards.show("aside", " ".join(warnings))
     if borrowed := len(result.transfers) - int((result.completed.table_of == NONE).sum()):
-        remarks.append(f"The model has {counted(borrowed, 'borrowed table')}: see “Does it matter?”")
+        remarks.append(f"The model has {counted(borrowed, 'borrowed table')}.")
     widgets.say(" ".join(remarks), quiet=True)
+    with st.container(horizontal=True, gap="small"):
+        for view in ("work", "sensitivity") if borrowed else ("work",):
+            st.button(
+                DETAILS[view],
+                type="tertiary",
+                icon=":material/arrow_forward:",
+                on_click=setattr,
+                args=(question(), "view", view),
+            )
 
 
 def _method(result: LiftResult, answer: Answer, doubtful: bool) -> str:
@@ -147,10 +162,10 @@ def _comparison(answer: Answer, ground: Answer) -> str:
 
 
 def _joint(variables: list[str]) -> None:
-    joint = asked(
+    joint = posed(
         ("joint", tuple(variables)),
         "Answering…",
-        lambda result, given, **limits: result.joint(variables, given, **limits),
+        lambda result, **options: result.joint(variables, **options),
     )
     card = shown.plain_card(
         ", ".join(variables), joint, _MOST_JOINT_BARS, caveats=answering().caveats_of(variables)

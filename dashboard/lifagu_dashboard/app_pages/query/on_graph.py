@@ -1,5 +1,6 @@
 """The answers on the graph: bars in each variable or class, and a click to observe."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from lifagu import LiftResult
 from lifagu.analysis.overview import Overview
 from lifagu.datatypes import NONE, Ints, ints
+from lifagu.inference import MostLikely
 
 from ... import graph_view
 from ...controls import cards, widgets
@@ -21,6 +23,7 @@ from .refusals import explain_gaps
 _GRAPH = "answers"
 _MOST_READABLE = 50
 _NODES_IN_FOCUS = 28
+_MOST_LOOKED_UP = 5_000
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,32 @@ def show(result: LiftResult, panel: DeltaGenerator) -> None:
         explain_gaps(overview)
         if overview.answer.notes:
             widgets.say(" ".join(overview.answer.notes), quiet=True)
+
+
+def likeliest(best: MostLikely) -> bool:
+    """Draw how many of each node's variables are in each state. Return whether the graph is small enough."""
+    if len(state.lifted().completed.variable_names) > _MOST_LOOKED_UP:
+        return False
+    scene = graph_view.choose_scene(_GRAPH, completed=True)
+    graph, place = scene.graph, {node.id: i for i, node in enumerate(scene.nodes)}
+
+    def bars(node: Node) -> Bars | None:
+        members = np.flatnonzero(scene.variable_node == place[node.id]).tolist()
+        found = Counter(filter(None, (best.states.get(graph.variable_names[v]) for v in members)))
+        if node.kind != "variable" or not found:
+            return None
+        texts = [f"{number:,}" if len(members) > 1 else "✓" for number in found.values()]
+        return Bars(list(found), [number / found.total() for number in found.values()], texts, None, "")
+
+    look = Look(Paint(factors=table_colours(state.replay())), completed=state.lifted().completed, bars=bars)
+    graph_view.draw(
+        scene,
+        _GRAPH,
+        look,
+        hint="Each variable shows its state in the likeliest world.",
+        reserve=cards.VIEW_ROW_HEIGHT + 130,
+    )
+    return True
 
 
 def _readable_part(scene: Scene) -> Highlight | None:

@@ -12,18 +12,18 @@ from ...display import charts
 from ...display.answers import duration, without_flags
 from ...display.templates import part
 from ...session import state
-from .question import asked, ground_cost, marginals, question
+from .question import ground_cost, marginals, posed, question
 
 _LISTED = 13
 
 
 def show(result: LiftResult, variables: list[str], panel: DeltaGenerator) -> None:
     answer = marginals(variables, "lifted")
-    operations = asked(
+    operations = posed(
         ("operations", tuple(variables)), "Wording the work…", lambda *_, **__: answer.operations
     )
     own, workspace = question(), state.workspace()
-    traced = workspace.version.id, workspace.lifting, variables, dict(workspace.given)
+    traced = workspace.version.id, workspace.lifting, variables, own.options(workspace.given)
     if own.traced != repr(traced):
         own.traced, own.operation = repr(traced), 1
     own.operation = max(1, min(own.operation, len(operations)))

@@ -1,31 +1,43 @@
 """What the visitor is asking, and the engine's answers to it, cached."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import numpy as np
 
-from lifagu import FactorGraph, LifaguError, LiftResult, TooLargeError
-from lifagu.analysis.overview import Overview, overview
+from lifagu import FactorGraph, InputError, LifaguError, LiftResult, TooLargeError
+from lifagu.analysis.choices import can_intervene, group_names, kind_states
+from lifagu.analysis.overview import Overview, Resizable, overview
 from lifagu.analysis.trust import newcomer_variables
 from lifagu.datatypes import NONE
-from lifagu.inference import MAX_CELLS, Answer, Cost
+from lifagu.inference import Answer, Cost
 from lifagu.model.kinds import declared_count, hold, is_declared
 
 from ...display.answers import Answering
 from ...server import work
 from ...session import state
+from .conditions import Condition, are_well_formed, as_arguments, wording
 
 T = TypeVar("T")
 
-VIEWS = {
-    "answers": "Answers",
+QUESTIONS = {
+    "answers": "How likely?",
+    "count": "How many?",
+    "likeliest": "Most likely",
+    "next": "What next?",
+    "whatif": "What if?",
+}
+DETAILS = {
     "graph": "On the graph",
     "work": "Show the work",
     "size": "What if there were more?",
     "sensitivity": "Does it matter?",
 }
+"""Further views of "How likely?"."""
+VIEWS = QUESTIONS | DETAILS
+NEW_VIEWS = QUESTIONS.keys() - {"answers"}
+"""The views that version 1 of a lesson cannot name."""
 MOST_VARIABLES = 6
 LARGEST_SIZE = 10**12
 _MOST_FACTORS_TO_GROUND = 50_000
@@ -45,12 +57,87 @@ class Question:
     domain: str | None = None
     size: int | None = None
     """None until the visitor, or a lesson, has set one."""
+    resized: bool = False
+    """Whether that size is a condition of every question, and not just the end of the size chart."""
+    conditions: Sequence[Condition] | None = None
+    among: str | None = None
+    kind: str | None = None
+    """What "How many?" counts."""
+    state: str | None = None
+    """The state that is counted or watched."""
+    few: bool = False
+    everyone: bool = False
+    lever: str | None = None
+    """The variable or kind that "What if?" sets: to the `first` state, and then to the `second`."""
+    first: str | None = None
+    second: str | None = None
+    outcome: str | None = None
     traced: Hashable = field(default=None, repr=False)
     """The query that `operation` counts the operations of."""
 
     @property
     def method(self) -> str:
         return "bp" if self.approximate else "lifted"
+
+    @property
+    def has_further_conditions(self) -> bool:
+        return bool(self.conditions or self.among or self.resized)
+
+    def options(self, given: Mapping[str, str]) -> dict[str, Any]:
+        """Return all the conditions, as the engine takes them."""
+        sizes = {self.domain: self.size} if self.resized and self.domain and self.size else None
+        return {**as_arguments(given, self.conditions or ()), "among": self.among, "sizes": sizes}
+
+
+FURTHER_FIELDS: Mapping[str, Callable[[Any], bool]] = {
+    "conditions": are_well_formed,
+    **dict.fromkeys(
+        ("among", "kind", "state", "lever", "first", "second", "outcome"), lambda own: isinstance(own, str)
+    ),
+    **dict.fromkeys(("resized", "few", "everyone"), lambda own: isinstance(own, bool)),
+}
+"""The fields for the other questions and conditions, each with a check of a stored value."""
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What a question about the open model can name."""
+
+    kinds: dict[str, tuple[str, ...]]
+    groups: list[str]
+    sizes: dict[str, Resizable]
+    can_intervene: bool
+
+
+def choices() -> Choices:
+    result = state.lifted()
+
+    def find() -> Choices:
+        sizes = {own.name: own for own in result.resizable if not own.fixed_by}
+        return Choices(kind_states(result), group_names(result), sizes, can_intervene(result))
+
+    return state.derived("choices", find, "Reading the model…")
+
+
+def states_of(name: str) -> tuple[str, ...]:
+    """Return the states of a kind or of a variable."""
+    return choices().kinds.get(name) or with_variable(name).variable(name).states
+
+
+def further_conditions() -> dict[str, str]:
+    """Word the conditions beyond observed variables, each under a key by which it can be taken back."""
+    own = question()
+    found = {str(i): wording(condition) for i, condition in enumerate(own.conditions or ())}
+    if own.among:
+        found["among"] = f"kinds among {own.among}"
+    if own.resized:
+        found["size"] = f"{own.domain} has size {own.size or 0:,}"
+    return found
+
+
+def conditions_text() -> str:
+    observed = (f"{name} = {seen}" for name, seen in state.workspace().given.items())
+    return "; ".join([*observed, *further_conditions().values()])
 
 
 def question() -> Question:
@@ -97,10 +184,9 @@ def _named() -> tuple[str, ...]:
     own = state.workspace()
     if not own.graph.samples:
         return ()
-    return (
-        *own.given,
-        *(name for name in question().variables or () if name not in own.graph.variable_index),
-    )
+    asking = question()
+    names = (*(asking.variables or ()), *(condition["name"] for condition in asking.conditions or ()))
+    return (*own.given, *(name for name in names if name not in own.graph.variable_index))
 
 
 def asked(key: Hashable, label: str, ask: Callable[..., T]) -> T:
@@ -119,6 +205,12 @@ def asked(key: Hashable, label: str, ask: Callable[..., T]) -> T:
     return found
 
 
+def posed(key: Hashable, label: str, ask: Callable[..., T]) -> T:
+    """Like `asked`, but `ask(result, **options)` gets every condition."""
+    options = question().options(state.workspace().given)
+    return asked((key, repr(options)), label, lambda result, _, **limits: ask(result, **options, **limits))
+
+
 @dataclass(frozen=True)
 class _Refusal:
     """A refusal without its traceback, which would keep the plan's memory alive."""
@@ -128,16 +220,18 @@ class _Refusal:
 
 
 def marginals(variables: Sequence[str], method: str, partial: bool = False) -> Answer:
-    def ask(result: LiftResult, given: dict[str, str], max_cells: int = MAX_CELLS) -> Answer:
+    def ask(result: LiftResult, **options: Any) -> Answer:
         if method == "ground":
             _refuse_to_ground_a_crowd(result.graph)
-        return result.marginals(variables, given, method=method, partial=partial, max_cells=max_cells)
+        return result.marginals(variables, method=method, partial=partial, **options)
 
     label = "Answering on the ground graph…" if method == "ground" else "Answering…"
-    return asked(("marginals", tuple(variables), method, partial), label, ask)
+    return posed(("marginals", tuple(variables), method, partial), label, ask)
 
 
 def ground_cost(variables: Sequence[str]) -> Cost:
+    if question().has_further_conditions:
+        raise InputError("The ground method is costed only under observations.")
     _refuse_to_ground_a_crowd(state.workspace().graph)
     return asked(
         ("ground cost", tuple(variables)),
@@ -157,15 +251,18 @@ def _refuse_to_ground_a_crowd(graph: FactorGraph) -> None:
 
 
 def all_groups(method: str) -> Overview:
-    return asked(
+    return posed(
         ("overview", method),
         "Answering for every group…",
-        lambda result, given, **limits: overview(result, given, method=method, **limits),
+        lambda result, sizes, **options: overview(result, method=method, **options),
     )
 
 
 def answering() -> Answering:
-    return asked("answering", "Answering…", lambda result, given, **_: Answering(result, given))
+    further = bool(question().conditions)
+    return asked(
+        ("answering", further), "Answering…", lambda result, given, **_: Answering(result, given, further)
+    )
 
 
 def observe(variable: str, observed: str | None) -> None:

@@ -1,5 +1,7 @@
 """What if there were more? An answer against the size of a domain."""
 
+from typing import Any
+
 import streamlit as st
 
 from lifagu import LiftResult
@@ -9,7 +11,7 @@ from ...controls import cards, inputs, widgets
 from ...display import charts
 from ...display.answers import plain_card, without_flags
 from ...display.markup import md
-from .question import LARGEST_SIZE, answering, asked, marginals, question
+from .question import LARGEST_SIZE, answering, asked, posed, question
 
 _FIRST_SIZE = 10_000
 
@@ -54,7 +56,10 @@ def show(variable: str) -> None:
             f"It is fixed by {chosen.fixed_by}. Nothing in the model says what holds at any other size.",
         )
         return
-    now, curve = marginals([variable], "lifted")[variable], _curve(variable, chosen.name, size)
+    now = posed(
+        ("now", variable), "Answering…", lambda result, sizes, **options: result.query(variable, **options)
+    )
+    curve = _curve(variable, chosen.name, size)
     caveats = answering().caveats_of([variable])
     found = [plain_card(f"{variable} at size {chosen.size:,}, as now", now, caveats=caveats)]
     if size in curve.answers:
@@ -65,6 +70,7 @@ def show(variable: str) -> None:
                 c.label for c in result.transfers.caveats([variable], given, resized=True)
             ],
         )
+        caveats = list(dict.fromkeys([*found[0].caveats, *caveats]))
         found.append(plain_card(f"{variable} at size {size:,}", curve.answers[size], caveats=caveats))
     cards.show("answers", found, paired=True)
     if curve.refusal:
@@ -79,8 +85,8 @@ def show(variable: str) -> None:
 
 
 def _curve(variable: str, name: str, size: int) -> SizeCurve:
-    def ask(result: LiftResult, given: dict[str, str], **limits: int) -> SizeCurve:
+    def ask(result: LiftResult, given: dict[Any, object], sizes: object, **limits: Any) -> SizeCurve:
         with cards.progress("sizes") as progress:
             return size_curve(result, variable, given, name, size, progress=progress, **limits)
 
-    return asked(("size curve", variable, name, size), "Answering at each size…", ask)
+    return posed(("size curve", variable, name, size), "Answering at each size…", ask)

@@ -1,0 +1,171 @@
+"""An answer to any question as one sentence and one table, for the page, the CSV and the report alike."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from lifagu.base.names import listing
+from lifagu.inference import (
+    Answer,
+    CountDistribution,
+    Distribution,
+    MostLikely,
+    NextMeasurement,
+    percentage,
+    probability_text,
+)
+
+_MOST_PARTS = 8
+
+
+@dataclass(frozen=True)
+class Finding:
+    question: str
+    sentence: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    notes: Sequence[str]
+    exact: bool
+
+
+def of_marginals(answer: Answer) -> Finding:
+    rows = [(name, state, share) for name, own in answer.items() for state, share in own.items()]
+    sentence = "".join(_chance(name, answer[name]) for name in list(answer)[:1])
+    return Finding(
+        "How likely?", sentence, ("variable", "state", "probability"), rows, answer.notes, answer.exact
+    )
+
+
+def of_count(answer: CountDistribution, kind: str, state: str) -> Finding:
+    rows = list(answer.likely().items())
+    return Finding(
+        f"How many have {kind} = {state}?",
+        answer.sentence,
+        ("number", "probability"),
+        rows,
+        answer.notes,
+        answer.exact,
+    )
+
+
+def of_likeliest(answer: MostLikely, names: Sequence[str]) -> Finding:
+    rows: list[tuple[str, str, int]] = [(name, answer.states[name], 1) for name in names]
+    parts = [f"{name} is {state}" for name, state, _ in rows]
+    return _likeliest(answer, rows, parts)
+
+
+def of_likeliest_world(answer: MostLikely, alone: Sequence[str]) -> Finding:
+    """Give the kinds as counts, and by name the variables that stand `alone`."""
+    rows = [(name, answer.states[name], 1) for name in alone]
+    parts = [f"{name} is {state}" for name, state, _ in rows]
+    for kind, counts in answer.counts.items():
+        rows += ((kind, state, number) for state, number in counts.items() if number)
+        state = max(counts, key=counts.__getitem__)
+        every = sum(counts.values())
+        parts.append(
+            f"{kind} is {state} for {'all' if counts[state] == every else f'{counts[state]:,} of'} {every:,}"
+        )
+    return _likeliest(answer, rows, parts)
+
+
+def of_next(answer: NextMeasurement) -> Finding:
+    state, telling = next(iter(answer.now)), [own for own in answer.measurements.values() if own.bits]
+    now = f"{answer.target} is {state} with a chance of {percentage(answer.now[state])}."
+    advice = (
+        f"Measure {telling[0].variable} next. {telling[0].sentence(state)}"
+        if telling
+        else "None of these would tell more."
+    )
+    rows = [(own.variable, own.bits, own.alike, own.sentence(state)) for own in answer.measurements.values()]
+    columns = "variable", "bits", "alike", f"chance of {answer.target} = {state}"
+    return Finding(
+        f"What would tell most about {answer.target}?",
+        f"{now} {advice}",
+        columns,
+        rows,
+        answer.notes,
+        answer.exact,
+    )
+
+
+def of_scenarios(
+    lever: str,
+    outcome: str,
+    state: str,
+    given: Mapping[str, Distribution[Any]],
+    seen: Mapping[str, Distribution[Any]],
+) -> Finding:
+    """Set two scenarios side by side. Each is keyed by the lever's state, and is a marginal or a count."""
+    (first, one), (second, other) = given.items()
+    gap = _figure(one, state) - _figure(other, state)
+    if isinstance(one, CountDistribution):
+        subject, difference = (
+            f"{outcome} is {state} for about",
+            f"{abs(gap):,.1f} {'more' if gap > 0 else 'fewer'}",
+        )
+    else:
+        subject, difference = (
+            f"the chance that {outcome} is {state} is",
+            f"{100 * abs(gap):.1f} points {'more' if gap > 0 else 'less'}",
+        )
+    sentence = (
+        f"With {lever} set to {first}, {subject} {_text(one, state)}, against {_text(other, state)} with "
+        f"{second}: {difference if abs(gap) > 1e-12 else 'no difference'}."
+    )
+    notes = [note for own in given.values() for note in own.notes]
+    return Finding(
+        f"What if {lever} were set?",
+        sentence,
+        ("scenario", f"{outcome} = {state}"),
+        [
+            *_scenarios(f"{lever} is set to", given, state),
+            ("difference", gap),
+            *_scenarios(f"{lever} is seen to be", seen, state),
+        ],
+        list(dict.fromkeys(notes)),
+        one.exact,
+    )
+
+
+def seeing_sentence(lever: str, state: str, seen: Mapping[str, Distribution[Any]]) -> str:
+    """Say how giving differs from seeing given."""
+    figures = listing(f"{_text(own, state)} where it is {value}" for value, own in seen.items())
+    return (
+        f"Setting {lever} is not the same as seeing it. Seeing it also tells of what caused it, such "
+        "as who gets treated." + (f" Merely seen, the figure is {figures}." if seen else "")
+    )
+
+
+def _scenarios(
+    words: str, answers: Mapping[str, Distribution[Any]], state: str
+) -> Iterator[tuple[str, float]]:
+    return ((f"{words} {value}", _figure(own, state)) for value, own in answers.items())
+
+
+def _figure(answer: Distribution[Any], state: str) -> float:
+    return answer.mean if isinstance(answer, CountDistribution) else answer[state]
+
+
+def _text(answer: Distribution[Any], state: str) -> str:
+    if isinstance(answer, CountDistribution):
+        return f"{answer.mean:,.1f} of {answer.of:,}"
+    return percentage(answer[state])
+
+
+def _chance(name: str, marginal: Distribution[str]) -> str:
+    state = next(iter(marginal)) if len(marginal) == 2 else max(marginal, key=marginal.log)
+    return f"{name} is {state} with a chance of {percentage(marginal[state])}."
+
+
+def _likeliest(answer: MostLikely, rows: Sequence[Sequence[object]], parts: list[str]) -> Finding:
+    chance = probability_text(answer.log_probability, 2)
+    shown = "; ".join([*parts[:_MOST_PARTS], *["…"] * (len(parts) > _MOST_PARTS)])
+    sentence = f"Most likely, {shown}. That has a probability of {chance}{', in a tie' * answer.tied}."
+    return Finding(
+        "What is most likely?",
+        sentence,
+        ("variable or kind", "state", "number"),
+        rows,
+        answer.notes,
+        answer.exact,
+    )
