@@ -107,25 +107,37 @@ def lazy_propagation(path: Path) -> Callable[[str, Mapping[str, str], int], list
     return query
 
 
-def likeliest_world(network: Any) -> float:
-    """The probability of pyAgrum's most probable explanation."""
+def likeliest_states(path: Path, names: list[str]) -> dict[str, Callable[[], dict[str, str]]]:
+    """Each peer's likeliest joint state of a few variables."""
     import pyagrum as gum
+    from pgmpy.inference import VariableElimination
 
-    engine = gum.LazyPropagation(network)
-    engine.setNumberOfThreads(1)
-    return network.jointProbability(engine.mpe())
+    network, engine = gum.loadBN(str(path)), VariableElimination(_pgmpy_network(path))
+
+    def by_pyagrum() -> dict[str, str]:
+        joint = gum.VariableElimination(network)
+        joint.setNumberOfThreads(1)
+        joint.addJointTarget(set(names))
+        best = joint.jointPosterior(set(names)).argmax()[0][0]
+        return {name: network.variable(name).label(state) for name, state in best.items()}
+
+    return {"pyAgrum": by_pyagrum, "pgmpy": lambda: engine.map_query(names, show_progress=False)}
+
+
+def _pgmpy_network(path: Path) -> Any:
+    logging.getLogger("pgmpy").setLevel(logging.ERROR)
+    with warnings.catch_warnings(action="ignore"):
+        from pgmpy.readwrite import BIFReader
+
+    return BIFReader(str(path)).get_model()
 
 
 def interventions(path: Path, name: str, do: Mapping[str, str]) -> dict[str, Callable[[], float]]:
     """Each peer's probability of a variable's first state, once the arcs into what is set are cut."""
     import pyagrum as gum
+    from pgmpy.inference import VariableElimination
 
-    logging.getLogger("pgmpy").setLevel(logging.ERROR)
-    with warnings.catch_warnings(action="ignore"):
-        from pgmpy.inference import VariableElimination
-        from pgmpy.readwrite import BIFReader
-
-    network, model = gum.loadBN(str(path)), BIFReader(str(path)).get_model()
+    network, model = gum.loadBN(str(path)), _pgmpy_network(path)
 
     def by_pyagrum() -> float:
         cut = gum.BayesNet(network)

@@ -56,11 +56,16 @@ def _network(path: Path) -> Iterator[tuple[str, str]]:
     cause = network.variable(max(network.parents(leaf), key=lambda node: len(network.ancestors(node)))).name()
     do = {cause: graph.variable(cause).states[0]}
 
-    theirs = partial(peers.likeliest_world, network)
-    if not math.isclose(math.exp(result.most_likely().log_probability), theirs(), rel_tol=1e-4):
-        raise SystemExit(f"LIFAGU and pyAgrum disagree on the likeliest state of {path.stem}.")
-    ours = best(lambda: dict(result.most_likely().states))
-    yield f"Most likely on {path.stem}, against pyAgrum", _against(ours, best(theirs))
+    few = [leaf, cause, graph.variable_names[0]]
+    rivals = peers.likeliest_states(path, few)
+    if any(rival() != result.most_likely(few).states for rival in rivals.values()):
+        raise SystemExit(f"The tools disagree on the likeliest state in {path.stem}.")
+    seconds, name = min((best(rival), name) for name, rival in rivals.items())
+    yield (
+        f"Most likely for three variables of {path.stem}, against {name}",
+        _against(best(partial(result.most_likely, few)), seconds),
+    )
+    yield f"Most likely for all of {path.stem}", duration(best(lambda: dict(result.most_likely().states)))
 
     rivals = peers.interventions(path, leaf, do)
     expected = next(iter(result.query(leaf, do=do).values()))

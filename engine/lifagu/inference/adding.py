@@ -9,9 +9,9 @@ from ..base.histograms import histograms
 from .logspace import log, log_sum, or_one
 from .plan import Add, Term
 
-_NEGLIGIBLE = 60.0
+_NEGLIGIBLE = 45.0
 """In a convolution, what is smaller than the largest entry by this logarithm is left out."""
-_MOST_DIRECT = 2**27
+_MOST_DIRECT = 2**22
 _FOURIER_NOISE = 1e-15
 
 
@@ -23,7 +23,14 @@ def places(step: Add) -> Ints:
 
 def added(step: Add, product: np.ndarray, plus: np.ufunc, zero: object) -> np.ndarray:
     """Gather the rows of a product by their sum. `plus` and `zero` are those of the arithmetic."""
-    place, shape = places(step), step.product.shape
+    shape = step.product.shape
+    if (
+        step.product.summed == 1
+        and step.terms[0].amounts == (0, 1)
+        and (step.low, step.width) == (0, shape[0])
+    ):
+        return product  # each row is its own sum
+    place = places(step)
     table = np.full((step.width, *shape[step.product.summed :]), zero)
     rows = np.flatnonzero(place != NONE)
     if not step.product.summed:  # the term keeps its axis
@@ -54,7 +61,7 @@ def convolved(step: Add, tables: list[Floats]) -> Floats:
     one, other = (
         np.broadcast_to(own.reshape(-1, *own.shape[2:]), (max(own.shape[:2]), *rest)) for own in tables
     )
-    table = np.full((step.width, *rest), -np.inf)
+    table = np.moveaxis(np.full((*rest, step.width), -np.inf), -1, 0)  # the long axis is innermost in memory
     for row in np.ndindex(rest):
         first, second = one[:, *row], other[:, *row]
         if (scale := first.max() + second.max()) > -np.inf:

@@ -14,7 +14,7 @@ import numpy as np
 from ..base.arrays import Bools, Floats
 from .adding import added, convolved
 from .counting import Counter
-from .logspace import SAFE_LOG, difference, log, log_sum, normalised, or_one, sums_by_sign
+from .logspace import SAFE_LOG, difference, log, log_sum, or_one, sums_by_sign
 from .plan import Add, Conversion, Eliminate
 
 Table = np.ndarray
@@ -76,8 +76,12 @@ class Logs:
 
     def outcome(self, table: Table) -> tuple[float, Floats, Table]:
         """Return the logarithms of a table's sum and of its shares, and the belief to go backwards from."""
-        shares = normalised(table.reshape(-1)).reshape(table.shape)
-        return float(log_sum(table.reshape(-1), 0)), shares, shares
+        if (top := float(table.max())) == -math.inf:
+            return top, table, table
+        shares = np.asarray(table - top)
+        rest = float(log_sum(shares[shares > -SAFE_LOG], 0))
+        shares -= rest
+        return top + rest, shares, shares
 
     def margins(
         self,

@@ -7,7 +7,7 @@ from ..base.arrays import Bools, Floats
 SAFE_LOG = 600.0
 """Numbers whose logarithms are this close to zero can be added without leaving the floating-point range."""
 
-_SMALL = 512
+_SMALL, _LARGE = 512, 2**16
 
 
 def log(values: Floats) -> Floats:
@@ -19,7 +19,12 @@ def log_sum(table: Floats, axis: int | tuple[int, ...]) -> Floats:
     """Sum over axes without leaving the floating-point range."""
     if table.size <= _SMALL and isinstance(axis, int):
         return np.logaddexp.reduce(table, axis=axis)
-    top = or_one(table.max(axis=axis, keepdims=True))
+    top = table.max(axis=axis, keepdims=True)
+    if table.size > _LARGE and axis == 0 and 4 * np.count_nonzero(live := top[0] > -np.inf) < top.size:
+        sums = np.full(top.shape[1:], -np.inf)  # Most sums are of zeros alone, as in the tails of a count.
+        sums[live] = log_sum(table[:, live], 0)
+        return sums
+    top = or_one(top)
     scaled = table - top
     return log(np.exp(scaled, out=scaled).sum(axis=axis)) + top.squeeze(axis)
 
