@@ -43,7 +43,7 @@ def test_the_lesson_in_the_manual_can_be_read():
     [
         (b'{"variables": []}', "not a lesson"),
         (b'{"format": ', "Line 1"),
-        (lesson({"text": "a"}, version=2), "newer LIFAGU"),
+        (lesson({"text": "a"}, version=3), "newer LIFAGU"),
         (lesson({"text": "a"}, titel="x"), "Did you mean 'title'"),
         (lesson(), "at least one"),
         (lesson("text"), "must be an object"),
