@@ -30,7 +30,8 @@ class Finding:
 
 def of_marginals(answer: Answer) -> Finding:
     rows = [(name, state, share) for name, own in answer.items() for state, share in own.items()]
-    sentence = "".join(_chance(name, answer[name]) for name in list(answer)[:1])
+    certain_last = sorted(answer, key=lambda name: max(answer[name].values()) == 1)
+    sentence = "".join(_chance(name, answer[name]) for name in certain_last[:1])
     return Finding(
         "How likely?", sentence, ("variable", "state", "probability"), rows, answer.notes, answer.exact
     )
