@@ -26,16 +26,15 @@ from .program import (
 )
 from .unread import NO_FUNCTIONS, refuse_marks, refuse_statement
 from .weights import read_weight
-from .words import COMMENT, NAME, marked_variables
+from .words import COMMENT, GAP, NAME, marked_variables
 
-_GAP = r"[^\S\n]*+"
-_END = rf"{_GAP}(?:\n|\Z)"
+_END = rf"{GAP}(?:\n|\Z)"
 _TYPES = rf"\(\s*+(?:{NAME.pattern}\s*+[!?]?\s*+,?\s*+)*+\)"
 _NUMBER = re.compile(NUMBER)
 DECLARATION = re.compile(
-    rf"\*?{_GAP}({NAME.pattern}){_GAP}({_TYPES})?(?:{_GAP}{NUMBER}[^\S\n]++{NUMBER})?{_END}"
+    rf"\*?{GAP}({NAME.pattern}){GAP}({_TYPES})?(?:{GAP}{NUMBER}[^\S\n]++{NUMBER})?{_END}"
 )
-_FUNCTION = re.compile(rf"({NAME.pattern})[^\S\n]++({NAME.pattern}){_GAP}{_TYPES}{_END}")
+_FUNCTION = re.compile(rf"({NAME.pattern})[^\S\n]++({NAME.pattern}){GAP}{_TYPES}{_END}")
 
 
 def parse(text: str) -> Program:

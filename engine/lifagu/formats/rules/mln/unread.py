@@ -6,7 +6,7 @@ from ....base.errors import InputError
 from ...text.cursor import Cursor
 from ...text.decoding import quoted
 from ...text.numbers import NUMBER
-from .words import NAME, QUOTED
+from .words import GAP, NAME, QUOTED
 
 NO_FUNCTIONS = (
     "Functions are not read. Write a predicate with `!` in its place, as in MotherOf(person, person!)."
@@ -18,15 +18,14 @@ NO_PLUS = (
 NO_STAR = "The `*` before an atom is not read: it asks for the formula with and without `!`. Write both."
 NO_ORDER = "Comparisons with < and > are not read. Terms can only be compared with = and !=."
 
-_GAP = r"[^\S\n]*+"
 _WFOMC = "This is WFOMC's syntax, which is not read. Declare each predicate, as in Smokes(person), and write"
 _MARKS = {
     r"\\(?:exists|forall)": f"{_WFOMC} EXIST y or FORALL y, with variables in lower case.",
     r"<?->": f"{_WFOMC} => and <=> in place of -> and <->.",
     r"~": f"{_WFOMC} ! in place of ~.",
     r"&": f"{_WFOMC} ^ in place of &.",
-    rf"^{_GAP}{NAME.pattern}{_GAP}={_GAP}[0-9]++{_GAP}$": f"{_WFOMC} person = {{P1, ..., P9}} for a size.",
-    rf"^{_GAP}\|{NAME.pattern}\|": "A constraint on a count, as in WFOMC's |Smokes| = 3, is not read.",
+    rf"^{GAP}{NAME.pattern}{GAP}={GAP}[0-9]++{GAP}$": f"{_WFOMC} person = {{P1, ..., P9}} for a size.",
+    rf"^{GAP}\|{NAME.pattern}\|": "A constraint on a count, as in WFOMC's |Smokes| = 3, is not read.",
     r"\|": "The `|` is not read. Write v for 'or', as in Smokes(x) v Drinks(x).",
     r"\$": "The `$` variables of ProbCog are not read. Write their numbers into the weights.",
 }
@@ -40,7 +39,7 @@ _DIRECTIVES = {
     "#fixweight": "It concerns only the learning of weights, so drop the line.",
     "#unique": "It concerns only formulas with `+`. Write those out, and drop the line.",
 }
-_CONSTRAINT = re.compile(rf"[PR]\([^\n]*\){_GAP}={_GAP}{NUMBER}{_GAP}$", re.MULTILINE)
+_CONSTRAINT = re.compile(rf"[PR]\([^\n]*\){GAP}={GAP}{NUMBER}{GAP}$", re.MULTILINE)
 
 
 def refuse_marks(cursor: Cursor) -> None:

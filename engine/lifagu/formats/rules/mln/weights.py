@@ -10,6 +10,7 @@ from ....base.errors import InputError
 from ...text.cursor import Cursor
 from ...text.decoding import quoted
 from ...text.numbers import NUMBER, read_number
+from .words import GAP
 
 MOST_WEIGHT = 700
 """exp(700) is near the largest 64-bit float."""
@@ -30,15 +31,14 @@ _OPERATORS: dict[str, Callable[[float, float], float]] = {
     "**": math.pow,
 }
 
-_GAP = r"[^\S\n]*+"
 _SIGN = re.compile(r"[-−+]")
 _NUMBER = re.compile(rf"{NUMBER}(?:,[0-9]++)?")  # a decimal comma is read, so that its refusal can name it
 _INFINITY = re.compile(r"""['"]inf['"]""")
-_CALL = re.compile(rf"({'|'.join(_FUNCTIONS)}|domSize){_GAP}\(")
+_CALL = re.compile(rf"({'|'.join(_FUNCTIONS)}|domSize){GAP}\(")
 # A number before = or != is a constant of the formula, as in 1 = x.
-_OPERAND = rf"(?:[-−+(]{_GAP})*+(?:{NUMBER}(?!{_GAP}(?:!=|<>|=(?!>)))|{_CALL.pattern})"
+_OPERAND = rf"(?:[-−+(]{GAP})*+(?:{NUMBER}(?!{GAP}(?:!=|<>|=(?!>)))|{_CALL.pattern})"
 _START = re.compile(rf"@?{_OPERAND}")
-_LEVELS = [re.compile(rf"({symbols})(?={_GAP}{_OPERAND})") for symbols in (r"[-−+]", r"[*/]", r"\*\*")]
+_LEVELS = [re.compile(rf"({symbols})(?={GAP}{_OPERAND})") for symbols in (r"[-−+]", r"[*/]", r"\*\*")]
 
 
 def read_weight(cursor: Cursor, predicates: Container[str]) -> float | None:

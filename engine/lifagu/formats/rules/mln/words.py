@@ -8,6 +8,8 @@ from .program import Predicate, Program
 
 _LETTER = r"[\w\u0300-\u036f\u0900-\u0dff]"
 QUOTED = r'"[^"\n\ud800-\udfff]*+"'
+GAP = r"[^\S\n]*+"
+"""Any space within a line."""
 COMMENT = re.compile(rf"({QUOTED})|//.*|/\*(?s:.*?)(\*/|\Z)|^[^\S\n]*+#(?![^\W\d]).*", re.MULTILINE)
 
 NAME = re.compile(rf"[^\W\d]{_LETTER}*+(?:[-']{_LETTER}++)*+'*+")
