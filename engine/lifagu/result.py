@@ -2,7 +2,7 @@
 
 from .analysis.trust import Sensitivity, sensitivity
 from .answering.answerer import Answerer
-from .answering.route import Given
+from .answering.route import Do, Given
 from .inference.plan import MAX_CELLS
 from .model.graph import FactorGraph, check_graph
 
@@ -28,7 +28,14 @@ class LiftResult(Answerer):
         )
 
     def sensitivity(
-        self, variable: str, given: Given = None, *, method: str = "lifted", max_cells: int = MAX_CELLS
+        self,
+        variable: str,
+        given: Given = None,
+        *,
+        do: Do = None,
+        among: str | None = None,
+        method: str = "lifted",
+        max_cells: int = MAX_CELLS,
     ) -> Sensitivity:
         """Return how far an answer would move if a factor had borrowed another table. It prints as a table.
 
@@ -39,7 +46,7 @@ class LiftResult(Answerer):
         >>> most.factor, round(most.shift, 6)
         ('f.eve', 0.4)
         """
-        return sensitivity(self, variable, given, method=method, max_cells=max_cells)
+        return sensitivity(self, variable, given, do=do, among=among, method=method, max_cells=max_cells)
 
 
 def lift(

@@ -46,3 +46,18 @@ def test_on_a_phone_the_answer_is_on_the_first_screen(visit):
     user = visit(WARD, size=(390, 844))
     for question in ("How many?", "Most likely", "What next?", "What if?", "How likely?"):
         expect(ask(user, question)).to_be_in_viewport(ratio=1)
+
+
+def test_a_link_holds_the_question_and_its_conditions(visit):
+    user = visit(WARD)
+    ask(user, "How many?")
+    user.press("Add")
+    user.idle().choose("Condition", "An intervention")
+    user.idle().choose("Variable or kind", "Treated")
+    user.idle().press("Apply")
+    expect(user.page.locator("button.lf-tag")).to_have_text("set Treated = yes ✕")
+    user.idle().choose("Count", "Treated")
+    expect(user.page.locator(".lf-lead")).to_have_text("Exactly 7 of the 7.")
+    other = visit(user.link())
+    expect(other.page.locator(".lf-lead")).to_have_text("Exactly 7 of the 7.")
+    expect(other.page.locator("button.lf-tag")).to_have_text("set Treated = yes ✕")

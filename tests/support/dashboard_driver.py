@@ -118,6 +118,13 @@ class Visitor:
         self.idle().press("More")
         self.idle().press(label)
 
+    def link(self):
+        """The path of the link that the Link button gives."""
+        self.idle().press("Link")
+        address = self.page.get_by_test_id("stPopoverBody").locator("code").inner_text()
+        self.page.keyboard.press("Escape")
+        return address.removeprefix(self.url)
+
     def choose(self, label, option):
         """Pick an option in a select box."""
         box = self.page.get_by_role("combobox", name=label)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
 import plotly.graph_objects as go
 
 from lifagu.analysis.overview import SizeCurve
@@ -71,8 +70,8 @@ def size_chart(curve: SizeCurve, variable: str, domain: str, present: int) -> go
 
 def count_chart(counts: Mapping[str, CountDistribution], title: str) -> go.Figure:
     """Draw a histogram for each count. Where the numbers are many, a bar gathers several."""
-    likely = [count.likely(1e-6 / max(1, count.of) ** 0.5) for count in counts.values()]
-    low, high = min(map(min, likely)), max(map(max, likely))
+    spans = [count.span() for count in counts.values()]
+    low, high = min(map(min, spans)), max(map(max, spans))
     width = -(-(high - low + 1) // _MOST_BARS)
     figure = base_figure(
         xaxis={
@@ -85,12 +84,12 @@ def count_chart(counts: Mapping[str, CountDistribution], title: str) -> go.Figur
         showlegend=len(counts) > 1,
         barmode="group" if high - low < 30 else "overlay",
     )
-    for name, own, colour in zip(counts, likely, (palette.BLUE, palette.ORANGE)):
-        shares = np.bincount((np.array(list(own)) - low) // width, list(own.values()))
-        middles = low + width * np.arange(len(shares)) + (width - 1) / 2
+    for (name, count), colour in zip(counts.items(), (palette.BLUE, palette.ORANGE)):
+        bars = {first: share for first, share in count.gathered(width).items() if low - width < first <= high}
         figure.add_bar(
-            x=middles.tolist(),
-            y=shares.tolist(),
+            x=[first + (width - 1) / 2 for first in bars],
+            y=list(bars.values()),
+            width=None if high - low < 30 else width,
             name=label(name),
             marker_color=colour,
             opacity=0.8,

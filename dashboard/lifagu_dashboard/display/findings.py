@@ -1,5 +1,6 @@
 """An answer to any question as one sentence and one table, for the page, the CSV and the report alike."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +17,7 @@ from lifagu.inference import (
 )
 
 _MOST_PARTS = 8
+_MOST_TO_LIST_SINGLY = 10**7
 
 
 @dataclass(frozen=True)
@@ -38,15 +40,17 @@ def of_marginals(answer: Answer) -> Finding:
 
 
 def of_count(answer: CountDistribution, kind: str, state: str) -> Finding:
-    rows = list(answer.likely().items())
-    return Finding(
-        f"How many have {kind} = {state}?",
-        answer.sentence,
-        ("number", "probability"),
-        rows,
-        answer.notes,
-        answer.exact,
-    )
+    """Where the numbers are very many, a row gathers a run of them."""
+    columns: Sequence[str] = "number", "probability"
+    rows: Sequence[Sequence[object]]
+    if answer.of <= _MOST_TO_LIST_SINGLY:
+        rows = list(answer.likely().items())
+    else:
+        width = 10 ** len(str(math.isqrt(answer.of // _MOST_TO_LIST_SINGLY)))
+        rows = [(first, first + width - 1, share) for first, share in answer.gathered(width).items()]
+        columns = "from", "to", "probability"
+    question = f"How many have {kind} = {state}?"
+    return Finding(question, answer.sentence, columns, rows, answer.notes, answer.exact)
 
 
 def of_likeliest(answer: MostLikely, names: Sequence[str]) -> Finding:

@@ -54,6 +54,10 @@ class Conditions:
                 f"`do` must map each variable to its state, as in {{'A': 'true'}}, not be {self.do!r}."
             )
 
+    def as_options(self) -> dict[str, Any]:
+        """Return the arguments that ask another question under the same conditions."""
+        return {name: value for name, value in vars(self).items() if name != "counted"}
+
     def premises(self, among: Among | None = None) -> Premises:
         return Premises(self.given or {}, self.do or {}, among, self.counted)
 

@@ -11,7 +11,7 @@ from .plan import Add, Term
 
 _NEGLIGIBLE = 45.0
 """In a convolution, what is smaller than the largest entry by this logarithm is left out."""
-_MOST_DIRECT = 2**22
+_MOST_DIRECT, _SHORT = 2**22, 64
 _FOURIER_NOISE = 1e-15
 
 
@@ -66,8 +66,18 @@ def convolved(step: Add, tables: list[Floats]) -> Floats:
         first, second = one[:, *row], other[:, *row]
         if (scale := first.max() + second.max()) > -np.inf:
             (start, a), (shift, b) = _stretch(first), _stretch(second)
-            table[start + shift :, *row][: len(a) + len(b) - 1] = log(_convolution(a, b)) + scale
+            table[start + shift :, *row][: len(a) + len(b) - 1] = log(convolution(a, b)) + scale
     return table
+
+
+def convolution(a: Floats, b: Floats) -> Floats:
+    """The distribution of a sum. For long ones, what is under 1e-15 of the largest entry reads as 0."""
+    if len(a) * len(b) <= _MOST_DIRECT or min(len(a), len(b)) <= _SHORT:
+        return np.convolve(a, b)
+    length = len(a) + len(b) - 1
+    padded = 1 << length.bit_length()
+    found = np.fft.irfft(np.fft.rfft(a, padded) * np.fft.rfft(b, padded), padded)[:length]
+    return np.where(found > _FOURIER_NOISE * found.max(), found, 0.0)
 
 
 def _amounts(term: Term) -> Ints:
@@ -80,12 +90,3 @@ def _stretch(logs: Floats) -> tuple[int, Floats]:
     top = logs.max()
     matters = np.flatnonzero(logs > top - _NEGLIGIBLE)
     return int(matters[0]), np.exp(logs[matters[0] : matters[-1] + 1] - top)
-
-
-def _convolution(a: Floats, b: Floats) -> Floats:
-    if len(a) * len(b) <= _MOST_DIRECT:
-        return np.convolve(a, b)
-    length = len(a) + len(b) - 1
-    padded = 1 << length.bit_length()
-    found = np.fft.irfft(np.fft.rfft(a, padded) * np.fft.rfft(b, padded), padded)[:length]
-    return np.where(found > _FOURIER_NOISE * found.max(), found, 0.0)

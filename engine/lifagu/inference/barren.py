@@ -139,7 +139,7 @@ class Peeling:
         constant: Callable[[int, int], Constant | None],
         parfactors: Sequence[Parfactor],
     ) -> None:
-        self.scopes, self._node_count = scopes, node_count
+        self.scopes, self._node_count, self.parfactors = scopes, node_count, parfactors
         self._settled = not observed and not any(parfactor.constants for parfactor in parfactors)
         self.peeled = peeled = peel(scopes, observed, constant)
         # These arrays are indexed by the place in the order of peeling.
@@ -182,21 +182,34 @@ class Peeling:
 
 
 _PEELINGS: WeakKeyDictionary[ParfactorGraph, dict[bool, Peeling]] = WeakKeyDictionary()
+_ORIGINS: WeakKeyDictionary[ParfactorGraph, ParfactorGraph] = WeakKeyDictionary()
 
 
 def peeling_of(model: ParfactorGraph, forgiving: bool) -> Peeling:
     """Peel a model, once for all its queries. What is observed, signed or unknown is spared."""
     known = _PEELINGS.setdefault(model, {})
     if forgiving not in known:
-        known[forgiving] = _peel_model(model, Constants(forgiving))
+        origin = peeling_of(_ORIGINS[model], forgiving) if model in _ORIGINS else None
+        known[forgiving] = _peel_model(model, Constants(forgiving), origin)
     return known[forgiving]
 
 
-def _peel_model(model: ParfactorGraph, constants: Constants) -> Peeling:
+def made_from(model: ParfactorGraph, origin: ParfactorGraph) -> None:
+    """Note that a model keeps the PRVs and most parfactors of another, whose sums need not be taken again."""
+    _ORIGINS[model] = origin
+
+
+def _peel_model(model: ParfactorGraph, constants: Constants, origin: Peeling | None) -> Peeling:
     scopes = [[atom.prv for atom in parfactor.atoms] for parfactor in model.parfactors]
 
     def constant(g: int, axis: int) -> Constant | None:
         parfactor = model.parfactors[g]
+        if (
+            origin
+            and (own := origin.peeled.get(scopes[g][axis]))
+            and origin.parfactors[own.holder] is parfactor
+        ):
+            return own.constant
         if parfactor.table is None or not one_factor_each(model, parfactor, parfactor.atoms[axis]):
             return None
         return constants.of(parfactor.table, axis)

@@ -24,6 +24,7 @@ from ..base.errors import ImpossibleEvidenceError, InputError
 from ..base.names import find_state, state_text, suggestion
 from ..model.named import Among, NamedModel, Part
 from ..model.parfactors import PRV, Atom, GroundAtom, Parfactor, ParfactorGraph
+from .barren import made_from
 from .causes import own_table
 from .tallies import Tally
 
@@ -104,6 +105,7 @@ class Conditioned(NamedModel):
             facts=self._facts,
             constant_names=model.constant_names,
         )
+        made_from(self.model, model)
 
     @property
     def variable_names(self) -> Collection[str]:

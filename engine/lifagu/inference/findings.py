@@ -9,7 +9,7 @@ from numbers import Integral
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Ints
 from ..base.errors import InputError
 from ..base.names import aligned, listing, printable
 from .answers import Distribution, Qualified, probability_text
@@ -18,13 +18,14 @@ _MOST_PRINTED = 20
 
 
 class _ByNumber(Mapping[int, float]):
-    def __init__(self, logs: Floats, of: int) -> None:
-        self._logs, self._of = logs, of
+    def __init__(self, numbers: Ints, logs: Floats, of: int) -> None:
+        self._numbers, self._logs, self._of = numbers, logs, of
 
     def __getitem__(self, number: int) -> float:
         if not (isinstance(number, Integral) and 0 <= number <= self._of):
             raise KeyError(number)
-        return float(self._logs[number]) if number < len(self._logs) else -math.inf
+        place = min(int(np.searchsorted(self._numbers, number)), len(self._numbers) - 1)
+        return float(self._logs[place]) if self._numbers[place] == number else -math.inf
 
     def __iter__(self) -> Iterator[int]:
         return iter(range(self._of + 1))
@@ -36,11 +37,10 @@ class _ByNumber(Mapping[int, float]):
 class CountDistribution(Distribution[int]):
     """The probability of each number from 0 to `of`. One under 1e-15 may read as 0."""
 
-    def __init__(self, logs: Floats, of: int, notes: tuple[str, ...]) -> None:
-        super().__init__(_ByNumber(logs, of), notes=notes)
+    def __init__(self, numbers: Ints, logs: Floats, of: int, notes: tuple[str, ...]) -> None:
+        super().__init__(_ByNumber(numbers, logs, of), notes=notes)
         self.of = of
-        self._numbers = np.flatnonzero(logs > -50)
-        self._shares = np.exp(logs[self._numbers])
+        self._numbers, self._shares = numbers[logs > -50], np.exp(logs[logs > -50])
         self.mean = float(self._numbers @ self._shares)
 
     def interval(self, level: float = 0.95) -> tuple[int, int]:
@@ -56,6 +56,16 @@ class CountDistribution(Distribution[int]):
         """Return the numbers that have at least that probability, which cannot be under 1e-15."""
         kept = self._shares >= least
         return dict(zip(self._numbers[kept].tolist(), self._shares[kept].tolist()))
+
+    def span(self) -> tuple[int, int]:
+        """Return the least and the largest number that are worth drawing."""
+        return self.interval(1 - 1e-6)
+
+    def gathered(self, width: int) -> dict[int, float]:
+        """Return the probability of each run of `width` numbers that has any, by its first number."""
+        runs = self._numbers // width
+        starts = np.flatnonzero(np.diff(runs, prepend=-1))
+        return dict(zip((runs[starts] * width).tolist(), np.add.reduceat(self._shares, starts).tolist()))
 
     @property
     def sentence(self) -> str:

@@ -68,13 +68,19 @@ class Goal:
     noted: bool = True
     """Whether the answer can carry a note, without which only a negligible amount is forgiven in all."""
     tallies: Sequence[Tally] = ()
+    spread: Tally | None = None
+    """A count whose helpers are summed out as any other variables, for `stretches.py` to read it off."""
     maximal: bool = False
     """Whether the plan will take maxima in place of sums."""
 
     @property
     def only_sums(self) -> bool:
         """Pooling and chunking need that."""
-        return not (self.tallies or self.maximal)
+        return not (self.tallies or self.spread or self.maximal)
+
+    @property
+    def every_tally(self) -> Sequence[Tally]:
+        return [*self.tallies, self.spread] if self.spread else self.tallies
 
     @property
     def kept(self) -> Sequence[GroundAtom]:
@@ -205,16 +211,14 @@ def _plan_with(planner: type[Planner], named: NamedModel, goal: Goal, partition:
         split, kept = _split(
             named.model, goal, partition, "pooling alike" if planner is AlikePlanner else "elimination"
         )
-        plan, helpers = (
-            Plan(split.problem, goal.max_cells, goal.only_sums),
-            helpers_in(split.problem, goal.tallies),
-        )
+        plan = Plan(split.problem, goal.max_cells, goal.only_sums)
+        helpers = helpers_in(split.problem, goal.every_tally)
         if wide := [t for t in helpers if len(split.problem.prvs[t].blocks) > 1]:
             d, grounded[d] = _domain_to_count_by(split, wide[0], helpers[wide[0]], goal)
             partition = goal.partition(named.model, grounded)
             continue
         try:
-            parfactors = planner(plan, {*kept, *helpers}).run()
+            parfactors = planner(plan, {*kept, *(t for t in helpers if helpers[t] is not goal.spread)}).run()
         except Blocked as blocked:
             d, reason = _domain_to_ground(named, split, blocked, goal)
             if d in grounded:  # Its individuals were pooled again, and grounding them anew would not end.
@@ -244,14 +248,14 @@ def _split(
         needed = Needed.all(len(model.prvs), len(model.parfactors))
     else:
         asked = [atom.prv for atom in (*goal.wanted, *goal.given)]
-        asked += (p for tally in goal.tallies for p in tally.helpers | tally.counted)
+        asked += (p for tally in goal.every_tally for p in tally.helpers | tally.counted)
         needed = peeling_of(model, goal.forgiving).needed(asked, goal.sizes)
     split = Split(partition, needed, goal.max_cells, purpose, goal.stored_evidence)
     wanted = split.keep(goal.wanted or ())
     if goal.weighed:
         split.weigh_the_rest()
     if goal.wanted is not None:
-        spared = {*wanted, *helpers_in(split.problem, goal.tallies)}
+        spared = {*wanted, *helpers_in(split.problem, goal.every_tally)}
         if goal.given or not needed.settled:
             drop_barren(split.problem, spared, goal.forgiving)
         if not goal.weighed:

@@ -25,6 +25,7 @@ from .conditions import Conditioned, Premises, news
 from .digits import Outcome, rounding_notes, run
 from .execute import Run
 from .findings import CountDistribution, MostLikely
+from .how_many import how_many
 from .likeliest import Likeliest
 from .likeliest_by_name import best_of, best_of_all
 from .logspace import log_sum, normalised
@@ -153,10 +154,12 @@ class Query:
         """Answer for the count that the premises ask for."""
         with self._refusing():
             self._prepare(())
-            planned = make_plan(self._named, self._goal)
-            logs = self._run(planned).joint
-        (asked,) = (tally for tally in self._goal.tallies if tally.asked)
-        return CountDistribution(logs, asked.of, (*self._notes, *notes_on([planned])))
+            found = how_many(self._named, self._goal)
+        if not len(found.numbers):
+            raise self.impossible()
+        return CountDistribution(
+            found.numbers, found.logs, found.of, (*self._notes, *notes_on([found.planned]))
+        )
 
     def most_likely(self, names: Sequence[str] | None) -> MostLikely:
         """The likeliest joint state of those variables with the others summed out, or of all."""

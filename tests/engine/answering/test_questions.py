@@ -12,7 +12,7 @@ import lifagu
 from lifagu import Count, ImpossibleEvidenceError, InputError, TooLargeError, UnknownFactorError, edits
 from lifagu.analysis.choices import can_intervene, kind_states
 from lifagu.formats import read_rules
-from lifagu.inference import adding, tallies
+from lifagu.inference import adding, how_many, stretches, tallies
 from lifagu.model import generators
 from lifagu.model.kinds import Rules
 from reference.naive_questions import Joint
@@ -177,6 +177,50 @@ def test_a_convolution_gives_what_the_whole_product_does(most_direct, monkeypatc
     monkeypatch.setattr(tallies, "_WORTH_CONVOLVING", 0)
     monkeypatch.setattr(adding, "_MOST_DIRECT", most_direct)
     assert list(result.count("Sick", "true").values()) == pytest.approx(whole, abs=1e-13)
+
+
+def test_stretches_of_numbers_give_what_the_joint_table_does(monkeypatch):
+    used, counted = [], stretches.counted
+    monkeypatch.setattr(how_many, "MOST_ROWS", 0)
+    monkeypatch.setattr(stretches, "counted", lambda *args: used.append(1) or counted(*args))
+    for seed in range(80):
+        rng = random.Random(seed)
+        result = lifagu.lift(rules_graph(seed) if seed % 2 else clinic(seed, same=seed % 4))
+        joint = Joint(result.completed, given := random_given(result, rng, lambda kind: 1))
+        for kind, states in kind_states(result).items() if joint.total else ():
+            found = result.count(kind, states[0], given)
+            assert list(found.values()) == pytest.approx(joint.count(kind, states[0]), abs=1e-9), seed
+    assert len(used) > 80
+
+
+def test_a_count_over_a_billion_is_a_mixture_of_binomials():
+    people = {f"risk.{who}": (["Flu", f"Sick.{who}"], [0.6, 0.4, 1e-9, 1 - 1e-9]) for who in "abc"}
+    graph = lifagu.build(["Flu", *(f"Sick.{who}" for who in "abc")], {"season": (["Flu"], [1, 3]), **people})
+    sick = lifagu.lift(graph).count("Sick", "true", sizes={"X": 10**9})
+    for number in (0, 2, 600_012_345, 300_000_000):
+        expected = binom.pmf(number, 10**9, 0.6) / 4 + 3 * binom.pmf(number, 10**9, 1e-9) / 4
+        assert sick[number] == pytest.approx(expected, rel=1e-6, abs=1e-15)
+    assert sick.gathered(10**8) == pytest.approx({0: 0.75, 5 * 10**8: 0.125, 6 * 10**8: 0.125}, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"given": {"Treat": "true"}},
+        {"given": {"Flu": "true", Count("Well", "true"): 2}},
+        {"given": {"Well": {"true": 3, "false": 1}}, "among": "newcomers"},
+        {"do": {"Treat.eve": "true"}, "given": {"Well.eve": "true"}},
+    ],
+)
+def test_rival_tables_are_tried_under_every_condition(asked):
+    result = lifagu.lift(clinic(newcomer=True))
+    found = result.sensitivity("Level.eve", **asked)
+    assert len(found.influences) == 3
+    for influence in found.influences:
+        other = edits.set_table(result.completed, influence.factor, influence.rivals[0].table)
+        members = ["eve"] if "among" in asked else None
+        expected = Joint(other, asked["given"], asked.get("do", {}), members, own=str.lower)
+        assert list(influence.rivals[0].answer.values()) == pytest.approx(expected.marginal("Level.eve"))
 
 
 def test_a_count_over_a_million_is_binomial():

@@ -20,7 +20,7 @@ from ...display.templates import part
 from ...session import state
 from . import on_graph
 from .pickers import offered, one_of, variables
-from .question import choices, chosen, held, is_variable, observe, posed, question, states_of
+from .question import choices, chosen, held, is_variable, kind_of, observe, posed, question, states_of
 
 _MEASUREMENTS_A_PAGE = 6
 _MOST_ALONE = 2_000
@@ -40,7 +40,7 @@ def _counted() -> tuple[str, str]:
         raise InputError(
             "This model has no kinds of variable to count. Who is who, on the Model page, sets them."
         )
-    like_chosen = (kind for name in chosen() for kind in kinds if re.split(r"[.(]", name)[0] == kind)
+    like_chosen = filter(None, map(kind_of, chosen()))
     kind = own.kind if own.kind in kinds else next(like_chosen, next(iter(kinds)))
     return kind, _state_in(kind)
 
@@ -172,11 +172,10 @@ def _lever_and_outcome() -> tuple[str, str]:
     example = (
         lever
         if lever in graph.variable_index
-        else next((name for name in near if name.startswith(lever)), near[0])
+        else next((name for name in near if kind_of(name) == lever), near[0])
     )
     outcome = next(_effects(example), chosen()[0])
-    kind = re.split(r"[.(]", outcome)[0]
-    return lever, kind if lever != example and kind in choices().kinds else outcome
+    return lever, outcome if lever == example else kind_of(outcome) or outcome
 
 
 def _effects(name: str) -> Iterator[str]:

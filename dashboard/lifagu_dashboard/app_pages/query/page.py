@@ -112,12 +112,6 @@ def _probabilities(result: LiftResult, variables: list[str], subject: str, side:
         operations.show(result, variables, side)
     elif own.view == "size":
         sizes.show(subject)
-    elif own.has_further_conditions:
-        cards.show(
-            "notice",
-            "This takes only observations",
-            "Take back the other conditions to try the rival tables.",
-        )
     else:
         rivals.show(subject)
 

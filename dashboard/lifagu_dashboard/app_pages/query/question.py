@@ -105,15 +105,21 @@ class Choices:
 
     kinds: dict[str, tuple[str, ...]]
     groups: list[str]
-    sizes: dict[str, Resizable]
+    resizable: dict[str, Resizable]
+    """Types and domains by name, with the declared types first."""
     can_intervene: bool
+
+    @property
+    def sizes(self) -> dict[str, Resizable]:
+        """Those whose size is not fixed."""
+        return {name: own for name, own in self.resizable.items() if not own.fixed_by}
 
 
 def choices() -> Choices:
     result = state.lifted()
 
     def find() -> Choices:
-        sizes = {own.name: own for own in result.resizable if not own.fixed_by}
+        sizes = {own.name: own for own in result.resizable}
         return Choices(kind_states(result), group_names(result), sizes, can_intervene(result))
 
     return state.derived("choices", find, "Reading the model…")
@@ -122,6 +128,14 @@ def choices() -> Choices:
 def states_of(name: str) -> tuple[str, ...]:
     """Return the states of a kind or of a variable."""
     return choices().kinds.get(name) or with_variable(name).variable(name).states
+
+
+def kind_of(variable: str) -> str | None:
+    """Return a variable's kind, if a question can name that."""
+    graph = with_variable(variable)
+    k = graph.kinds.variables.kind_of[graph.variable_index[variable]]
+    name = None if k == NONE else graph.kinds.variables.kinds[k].name
+    return name if name in choices().kinds else None
 
 
 def further_conditions() -> dict[str, str]:

@@ -1,6 +1,7 @@
 """Does it matter? How far an answer moves under the rivals of the borrowed tables."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from lifagu import LiftResult
 from lifagu.analysis.trust import Sensitivity, sensitivity
@@ -11,7 +12,7 @@ from ...display import charts
 from ...display.answers import plain_card, probability
 from ...display.changes import Change, changes
 from ...display.templates import part
-from .question import answering, asked, question
+from .question import answering, posed, question
 from .refusals import open_transfer
 
 _MOST_SHOWN = 10
@@ -22,7 +23,8 @@ def show(variable: str) -> None:
     found = _sensitivity(variable)
     caveats, error = answering().caveats_of([variable]), answering().error(found.answer)
     cards.show("answers", [plain_card(variable, found.answer, caveats=caveats, error=error)])
-    widgets.say(found.summary)
+    resized = " It is taken at the model's own size, where the transfers were made." * question().resized
+    widgets.say(found.summary + resized)
     tried = changes(found)
     if drawn := [change for change in tried if change.shift >= _ROUNDING_NOISE][:_MOST_SHOWN]:
         moved = _most_moved_state(found, drawn[0])
@@ -42,11 +44,11 @@ def show(variable: str) -> None:
 def _sensitivity(variable: str) -> Sensitivity:
     method = question().method
 
-    def ask(result: LiftResult, given: dict[str, str], **limits: int) -> Sensitivity:
+    def ask(result: LiftResult, sizes: object, **options: Any) -> Sensitivity:
         with cards.progress("rival tables") as progress:
-            return sensitivity(result, variable, given, method=method, progress=progress, **limits)
+            return sensitivity(result, variable, method=method, progress=progress, **options)
 
-    return asked(("sensitivity", variable, method), "Trying the rival tables…", ask)
+    return posed(("sensitivity", variable, method), "Trying the rival tables…", ask)
 
 
 def _most_moved_state(found: Sensitivity, largest: Change) -> str:

@@ -5,37 +5,30 @@ from typing import Any
 import streamlit as st
 
 from lifagu import LiftResult
-from lifagu.analysis.overview import Resizable, SizeCurve, resizable, size_curve
+from lifagu.analysis.overview import SizeCurve, size_curve
 
 from ...controls import cards, inputs, widgets
 from ...display import charts
 from ...display.answers import plain_card, without_flags
 from ...display.markup import md
-from .question import LARGEST_SIZE, answering, asked, posed, question
+from .question import LARGEST_SIZE, answering, asked, choices, posed, question
 
 _FIRST_SIZE = 10_000
 
 
-def _choices() -> dict[str, Resizable]:
-    """What can be resized, by name. Declared types come first."""
-    return asked(
-        "resizable", "Finding the domains…", lambda result, *_, **__: {r.name: r for r in resizable(result)}
-    )
-
-
 def options() -> None:
     """Let the visitor pick a type or a domain, and its new size."""
-    own, choices = question(), _choices()
-    if not choices:
+    own, domains = question(), choices().resizable
+    if not domains:
         return
-    if own.domain not in choices:
-        own.domain = min(choices, key=lambda name: bool(choices[name].fixed_by))
-    chosen = choices[own.domain]
+    if own.domain not in domains:
+        own.domain = min(domains, key=lambda name: bool(domains[name].fixed_by))
+    chosen = domains[own.domain]
     st.selectbox(
         "More of what?",
-        list(choices),
-        list(choices).index(chosen.name),
-        format_func=lambda name: f"{name}, {choices[name].meaning}",
+        list(domains),
+        list(domains).index(chosen.name),
+        format_func=lambda name: f"{name}, {domains[name].meaning}",
         **inputs.bound(own, "domain"),
     )
     own.size = own.size or min(LARGEST_SIZE, max(_FIRST_SIZE, 10 ** (len(str(chosen.size)) + 1)))
@@ -45,7 +38,7 @@ def options() -> None:
 
 
 def show(variable: str) -> None:
-    chosen, size = _choices().get(question().domain or ""), question().size
+    chosen, size = choices().resizable.get(question().domain or ""), question().size
     if chosen is None or size is None:
         cards.show("notice", "There is no domain to resize", "No part of this model repeats.")
         return

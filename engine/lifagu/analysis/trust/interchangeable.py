@@ -9,16 +9,17 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from ...answering.answerer import Answerer
 from ...lifting.recovery.recovered import RecoveredModel
+from .rivals import Trial
 
 
-def interchangeable(
-    result: Answerer, variable: int, observed: Mapping[int, str], changes: Iterable[Sequence[int]]
-) -> list[list[int]]:
+def interchangeable(trial: Trial, changes: Iterable[Sequence[int]]) -> list[list[int]]:
     """Group the places of those `changes`, each a list of factors, that differ only in alike individuals."""
+    if not trial.is_plain:  # other conditions can tell any two apart
+        return [[place] for place, _ in enumerate(changes)]
+    result = trial.result
     model, candidates = result.model, result.transfers.candidate_sets
-    marks = _marks(model, variable, observed)
+    marks = _marks(model, trial.variable, trial.observed)
     donor_of = dict(zip(candidates.unknown.tolist(), result.transfers.donors.tolist()))
     classes: dict[Hashable, list[int]] = defaultdict(list)
     for place, factors in enumerate(changes):

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...answering.answerer import Answerer
-from ...answering.route import Given
+from ...answering.reach import find_group, reach
+from ...answering.route import Conditions
 from ...base.arrays import Floats
 from ...base.errors import ImpossibleEvidenceError, TooLargeError
 from ...base.names import find_state
@@ -57,16 +58,26 @@ class Influence:
 class Trial:
     """One query, asked again under rival tables."""
 
-    def __init__(self, result: Answerer, variable: str, given: Given, method: str, max_cells: int) -> None:
-        self.answer = result.query(variable, given, method=method, max_cells=max_cells)
-        self.result, self._name, self._given = result, variable, given
-        self._method, self._max_cells = method, max_cells
+    def __init__(self, result: Answerer, variable: str, conditions: Conditions) -> None:
+        self.result, self._name, self._conditions = result, variable, conditions
+        self._options = conditions.as_options()
+        self.answer = result.query(variable, **self._options)
         graph = result.completed
         self.variable = graph.find_variable(variable)
+        among = None if conditions.among is None else find_group(result.lifted, conditions.among)
+        self._cohorts = graph.cohorts if among is None else {among.name: tuple(among.members)}
+        named, premises = result.lifted.folded.named, conditions.premises(among)
+        plain, touched = premises.plain(named), reach(named, premises)
+        self.is_plain = len(plain) == len(premises.given) and not premises.do
+        """Whether the conditions are just observed variables."""
         self.observed: dict[int, str] = {}
-        for name, typed in (given or {}).items():
+        """Of the variables that are observed one by one, the states."""
+        for name, typed in plain.items():
             states = graph.variable(name).states
             self.observed[graph.find_variable(name)] = states[find_state(name, states, typed)]
+        self.fixed = [graph.find_variable(name) for name in touched.observed]
+        """All variables that are observed or set."""
+        self.counted = [graph.find_variable(name) for name in touched.counted]
         self.queries = 0
         self.cut_short: list[str] = []
         """The factors with more rivals than were tried."""
@@ -93,7 +104,7 @@ class Trial:
 
     def _joint(self, f: int) -> Floats | None:
         """Logarithms with an axis for the queried variable, then one for each of factor f's variables."""
-        if self._method == "bp":
+        if self._conditions.method == "bp" or self._conditions.do:  # `do` may have dropped the factor
             return None
         graph = self.result.graph
         scope = graph.scope(f).tolist()
@@ -101,7 +112,7 @@ class Trial:
         self.queries += 1
         try:
             names = [graph.variable_names[v] for v in asked]
-            joint = self.result.joint(names, self._given, method=self._method, max_cells=self._max_cells)
+            joint = self.result.joint(names, **self._options)
         except TooLargeError:
             return None
         logs = np.array([joint.log(states) for states in joint]).reshape(graph.sizes[asked])
@@ -120,8 +131,8 @@ class Trial:
     def asked_again(self, replaced: Mapping[int, Floats]) -> Distribution[str] | None:
         """Lift and ask afresh, with other tables for some factors.
 
-        This slow way is for several tables at once, for belief propagation, and for a rival that allows what
-        the present table forbids. A new table is the same for all states of any cohort variable.
+        This slow way is for several tables at once, for belief propagation, under `do`, and for a rival that
+        allows what the present table forbids. A new table is the same for all states of any cohort variable.
         """
         self.queries += 1
         graph = self.result.completed
@@ -131,9 +142,12 @@ class Trial:
             table.repeat(graph.tables[graph.table_of[f]].size // table.size) for f, table in replaced.items()
         )
         tables, table_names = (*graph.tables, *new), graph.table_names + (None,) * len(replaced)
-        changed = Answerer(graph.changed(tables=tables, table_names=table_names, table_of=table_of), 1.0)
+        # Nobody is a newcomer any more, so those whom the question is among become a cohort.
+        graph = graph.changed(
+            tables=tables, table_names=table_names, table_of=table_of, cohorts=self._cohorts
+        )
         try:
-            return changed.query(self._name, self._given, method=self._method, max_cells=self._max_cells)
+            return Answerer(graph, 1.0).query(self._name, **self._options)
         except ImpossibleEvidenceError:
             return None
 

@@ -1,12 +1,11 @@
 """Does it matter? How far an answer moves when a borrowed table, or a whole individual's, is replaced."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...answering.answerer import Answerer
-from ...answering.route import Given
+from ...answering.route import Conditions, Do, Given
 from ...base.arrays import Ints
 from ...base.errors import TooLargeError
 from ...base.names import aligned, counted, listing, printable
@@ -101,6 +100,8 @@ def sensitivity(
     variable: str,
     given: Given = None,
     *,
+    do: Do = None,
+    among: str | None = None,
     method: str = "lifted",
     max_cells: int = MAX_CELLS,
     most_queries: int = 200,
@@ -120,12 +121,12 @@ def sensitivity(
     risk.eve  risk.cy           0.5    {'true': 0.75, 'false': 0.25}
     """
     check_whole("The number of queries", most_queries, 1)
-    trial = Trial(result, variable, given, method, max_cells)
-    relevant = _relevant(result, trial.variable, trial.observed)
+    trial = Trial(result, variable, Conditions(given, method, None, max_cells, do, among))
+    relevant = _relevant(trial)
     contested = [f for f in relevant.tolist() if len(result.transfers.candidate_sets.subsets(f)) > 1]
     # Where a cohort variable selects the table, a rival for one factor would upset the cohorts' weights.
     single = [f for f in contested if f not in result.transfers.opening.variable_of]
-    classes = interchangeable(result, trial.variable, trial.observed, ([f] for f in single))
+    classes = interchangeable(trial, ([f] for f in single))
     names = result.graph.factor_names
     influences, too_large, not_reached = [], list[str](), list[str]()
     total = min(len(classes), most_queries)
@@ -157,17 +158,21 @@ def sensitivity(
     )
 
 
-def _relevant(result: Answerer, variable: int, observed: Mapping[int, str]) -> Ints:
-    """The transfers joined to a variable by unobserved ones, the nearest first."""
+def _relevant(trial: Trial) -> Ints:
+    """The transfers joined to the variable by unobserved ones or by a count, the nearest first."""
     from scipy.sparse import csgraph  # slow to import and seldom needed
 
-    graph = result.completed
+    graph, unknown = trial.result.completed, trial.result.transfers.candidate_sets.unknown
     free = graph.free_variables()
-    free[list(observed)] = False
+    free[trial.fixed] = False
     n, links = len(free), graph.adjacency(free)
-    reached = csgraph.breadth_first_order(links, variable, directed=False, return_predecessors=False)
+    reached = csgraph.breadth_first_order(links, trial.variable, directed=False, return_predecessors=False)
     factors = reached[reached >= n].astype(np.int64) - n
-    return factors[np.isin(factors, result.transfers.candidate_sets.unknown)]
+    if np.isin(trial.counted, reached).any():
+        part_of_variable, part_of_factor = graph.components(free)
+        tied = np.flatnonzero(np.isin(part_of_factor, part_of_variable[trial.counted]))
+        factors = np.concatenate([factors, np.setdiff1d(tied, factors)])
+    return factors[np.isin(factors, unknown)]
 
 
 def _notes(trial: Trial, too_large: list[str], not_reached: list[str]) -> tuple[str, ...]:

@@ -60,7 +60,7 @@ def swap_cohorts(trial: Trial, relevant: Ints, most_queries: int) -> tuple[list[
     allowed = min(most_queries, max(MOST_COHORTS, _MOST_FACTORS_LIFTED // len(result.graph.factor_names)))
     last_query = trial.queries + allowed
     swaps, left_out = [], list[str]()
-    for places in interchangeable(result, trial.variable, trial.observed, tables):
+    for places in interchangeable(trial, tables):
         places.sort(key=lambda i: census.individuals.names[owners[i]])
         names = [census.individuals.names[owners[i]] for i in places]
         if trial.queries >= last_query:
