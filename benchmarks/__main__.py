@@ -20,6 +20,7 @@ SECTIONS = (
     "cohort",
     "merging",
     "learning",
+    "predicting",
     "dashboard",
 )
 NEEDS = {

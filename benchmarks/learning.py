@@ -57,7 +57,7 @@ def _speed() -> list[str]:
     lines = ["| Made-up sheet | Cohorts found | From the file to the model |", "|---|---|---|"]
     for people, visits, outcomes, cohorts in ((10_000, 10, 1, 2), (10_000, 10, 5, 4), (10_000, 10, 10, 8)):
         with tempfile.TemporaryDirectory() as folder:
-            (path := Path(folder, "records.csv")).write_text(_sheet(people, visits, outcomes, cohorts))
+            (path := Path(folder, "records.csv")).write_text(made_up_sheet(people, visits, outcomes, cohorts))
             started = time.process_time()
             graph = learning.learn(path, "id", [f"outcome{i} | treatment" for i in range(outcomes)])
             seconds = time.process_time() - started
@@ -66,14 +66,14 @@ def _speed() -> list[str]:
     return lines
 
 
-def _sheet(people: int, visits: int, outcomes: int, cohorts: int) -> str:
+def made_up_sheet(people: int, visits: int, outcomes: int, cohorts: int, prefix: str = "p") -> str:
     rng = np.random.default_rng(0)
     chances = rng.uniform(0.1, 0.9, (cohorts, 2, outcomes))  # by cohort, treatment and outcome
     person = np.arange(people).repeat(visits)
     treatment = rng.integers(2, size=len(person))
     happened = rng.random((len(person), outcomes)) < chances[person % cohorts, treatment]
     columns = [
-        [f"p{p}" for p in person],
+        [f"{prefix}{p}" for p in person],
         np.where(treatment, "drug", "placebo"),
         *np.where(happened, "yes", "no").T,
     ]

@@ -6,6 +6,7 @@
 
 const TAB = "lifagu:tab";
 const PLACE = "lifagu:place";
+const DRAFT = "lifagu:draft:";
 const SLOT = "lifagu:model:";
 
 function stored(area, key) {
@@ -86,7 +87,7 @@ function keep(parent, { visit, asking, record, here }, send) {
     const own = stored("sessionStorage", TAB)?.record;
     const left = stored("sessionStorage", PLACE);
     const place = own && left?.document === own.document ? left.place : null;
-    send({ own, place, latest: own ? null : slots()[0]?.record, bulky: true });
+    send({ own, place, latest: own ? null : slots()[0]?.record, drafts: drafts(), bulky: true });
   }
   if (!record) return;
   wake = () => send({});
@@ -103,6 +104,25 @@ function writePlace(here) {
     sessionStorage.setItem(PLACE, JSON.stringify(here));
   } catch {
     // With the storage full or switched off, a refresh starts at the first step.
+  }
+}
+
+/** Keep some unfinished work for a refresh, or forget it. */
+function draft(parent, { name, value }) {
+  try {
+    sessionStorage.removeItem(DRAFT + name); // an older one must not come back if this one does not fit
+    if (value !== null) sessionStorage.setItem(DRAFT + name, JSON.stringify(value));
+  } catch {
+    // With the storage full or switched off, it lasts until the refresh.
+  }
+}
+
+function drafts() {
+  try {
+    const keys = Object.keys(sessionStorage).filter((key) => key.startsWith(DRAFT));
+    return Object.fromEntries(keys.map((key) => [key.slice(DRAFT.length), stored("sessionStorage", key)]));
+  } catch {
+    return {};
   }
 }
 

@@ -12,7 +12,7 @@ from .base.errors import (
 from .edits.unknowns import add_individual, hide
 from .formats import ExportWarning, ReadWarning, from_networkx, load, save, to_networkx
 from .inference import Count
-from .learning import learn
+from .learning import learn, predict
 from .model.builder import build
 from .model.graph import FactorGraph
 from .result import LiftResult, lift
@@ -39,6 +39,7 @@ __all__ = [
     "learn",
     "lift",
     "load",
+    "predict",
     "save",
     "self_check",
     "to_networkx",

@@ -1,7 +1,7 @@
 """`lift`, and what it returns."""
 
 from .analysis.trust import Sensitivity, sensitivity
-from .answering.answerer import Answerer
+from .answering.answerer import DEFAULT_STRATEGY, Answerer
 from .answering.route import Do, Given
 from .inference.plan import MAX_CELLS
 from .model.graph import FactorGraph, check_graph
@@ -50,7 +50,7 @@ class LiftResult(Answerer):
 
 
 def lift(
-    graph: FactorGraph, theta: float = 0.0, strategy: str = "paper", tolerance: float | None = None
+    graph: FactorGraph, theta: float = 0.0, strategy: str = DEFAULT_STRATEGY, tolerance: float | None = None
 ) -> LiftResult:
     """Fill the unknown factors, pass colours and fold the graph into a lifted model.
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 import lifagu
@@ -12,7 +13,7 @@ SHEET = Path(__file__).parents[2] / "example_graphs" / "clinic-records.csv"
 
 def upload_sheet(user, path):
     user.page.locator("[class*=st-key-upload_model] input[type=file]").set_input_files(path)
-    expect(user.page.get_by_text("Learn one from records")).to_be_visible()
+    expect(user.page.get_by_text("A sheet has records")).to_be_visible()
     return user.idle()
 
 
@@ -101,3 +102,68 @@ def test_the_gallerys_example_shows_its_sheet(visit):
     expect(user.page.get_by_role("heading", name="clinic-records.csv")).to_be_visible()
     user.press("Find cohorts")
     expect(user.page.get_by_text("too few records: zoe")).to_be_visible()
+
+
+NEXT_WEEK = "patient,treatment,better\n=amy,drug,no\n=amy,drug,no\n=amy,drug,\nbo,drug,yes\nbo,drug,\n"
+
+
+@pytest.mark.parametrize("page", ["model", "steps", "transfers", "lifted", "query", "experiment"])
+def test_a_sheet_shows_at_once_wherever_it_is_uploaded(visit, page):
+    user = upload_sheet(visit(f"/{page}?example=fig4-new-patient"), SHEET)
+    expect(user.page.get_by_text("12 individuals")).to_be_visible()
+
+
+def test_newcomers_are_scored_sorted_saved_and_opened(visit, tmp_path):
+    (path := tmp_path / "next.csv").write_text(NEXT_WEEK)
+    truth = lifagu.predict(lifagu.load(SHEET.with_suffix(".json")), path)
+    user = upload_sheet(visit("/query?example=clinic-records"), path)
+    page, names = user.page, user.page.locator(".lf-links td button")
+    user.press("Score these people")
+    expect(names).to_have_text(["=amy", "bo"])
+    page.get_by_role("button", name="better = yes").click()
+    expect(names).to_have_text(["bo", "=amy"])
+    with page.expect_download() as download:
+        user.press("Save the list as CSV")
+    assert Path(download.value.path()).read_bytes() == truth.as_file(".csv")
+
+    user.reload()
+    for name in truth:
+        with user.edit():
+            names.get_by_text(name, exact=True).click()
+        expect(page.locator(".lf-lead")).to_contain_text(f"{truth[name]['better']['yes']:.0%}")
+        expect(page.locator(".lf-newcomer")).to_contain_text("earlier record")
+        assert "record1" not in page.get_by_test_id("stMain").inner_text()
+        user.press("All people")
+    assert set(user.model().individuals) & set(truth) == {"bo"}
+    page.get_by_text("How many?", exact=True).click()
+    expect(page.locator(".lf-lead")).to_have_text(truth.count("better", "yes").sentence)
+
+
+def test_a_refresh_keeps_the_sheet_and_typed_names_outlast_another_number(visit):
+    user = upload_sheet(visit(), SHEET)
+    user.press("Find cohorts")
+    type_in(user, user.page.get_by_label("Cohort 1:"), "calm")
+    legend = user.page.locator(".legendtext")
+    expect(legend.first).to_have_text("calm")
+    for number in (3, 2):
+        user.choose("Number of cohorts", str(number))
+        expect(legend).to_have_count(number + 1)
+        expect(legend.filter(has_text="calm")).to_have_count(1)
+    user.idle().reload()
+    expect(legend).to_have_text(["calm", "group B", "everybody together"])
+
+
+def test_someone_is_added_to_a_learned_model_with_her_records(visit):
+    user = visit("/?example=clinic-records")
+    user.press("Add individual")
+    type_in(user, user.page.get_by_label("Name of the new individual"), "amy")
+    grid = user.page.get_by_test_id("stDataFrame")
+    for x, state in ((0.2, "drug"), (0.5, "no")):
+        grid.dblclick(position={"x": x * grid.bounding_box()["width"], "y": 52})
+        user.page.get_by_role("option", name=state, exact=True).click()
+        user.page.wait_for_timeout(400)  # the grid sends its edits after a pause
+        user.idle()
+    with user.edit():
+        user.press("Add", within="[role=dialog]")
+    seen = {name: state for name, state in user.model().observations().items() if "amy" in name}
+    assert seen == {"treatment.amy.record1": "drug", "better.amy.record1": "no"}

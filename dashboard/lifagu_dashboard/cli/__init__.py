@@ -16,6 +16,7 @@ COMMANDS = {
     "lift": "fill the unknown factors and fold the graph into a lifted model",
     "query": "compute probabilities",
     "learn": "learn a model with cohorts from a sheet of records",
+    "predict": "score a sheet of newcomers against a saved model",
     "convert": "write a graph in another format",
     "experiment": "run the paper's evaluation",
 }

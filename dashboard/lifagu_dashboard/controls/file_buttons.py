@@ -32,6 +32,12 @@ def json_button(label: str) -> None:
     )
 
 
+def on_request(label: str, filename: str, write: Callable[[], bytes | str]) -> None:
+    """Offer a file that is written only when the button is pressed. `write` may not read the session."""
+    name = f"{state.workspace().file_stem}-{filename}"
+    st.download_button(label, write, name, on_click="ignore", icon=":material/download:", type="tertiary")
+
+
 def csv_button(name: str, inputs: Hashable, write: Callable[[], str]) -> None:
     """Offer a CSV file. The byte-order mark makes spreadsheets read names as UTF-8."""
     file_button("CSV", f"{name}.csv", inputs, lambda: write().encode("utf-8-sig"))

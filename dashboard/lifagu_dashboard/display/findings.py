@@ -1,7 +1,7 @@
 """An answer to any question as one sentence and one table, for the page, the CSV and the report alike."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,6 +28,12 @@ class Finding:
     rows: Sequence[Sequence[object]]
     notes: Sequence[str]
     exact: bool
+
+
+def telling_state(states: Iterable[str]) -> str:
+    """Return the state that a sentence speaks of: "yes" or "true" if there is one, and else the first."""
+    states = list(states)
+    return next((own for own in states if own.casefold() in ("yes", "true", "1", "y")), states[0])
 
 
 def of_marginals(answer: Answer) -> Finding:
@@ -74,7 +80,7 @@ def of_likeliest_world(answer: MostLikely, alone: Sequence[str]) -> Finding:
 
 
 def of_next(answer: NextMeasurement) -> Finding:
-    state, telling = next(iter(answer.now)), [own for own in answer.measurements.values() if own.bits]
+    state, telling = telling_state(answer.now), [own for own in answer.measurements.values() if own.bits]
     now = f"{answer.target} is {state} with a chance of {percentage(answer.now[state])}."
     advice = (
         f"Measure {telling[0].variable} next. {telling[0].sentence(state)}"
@@ -158,7 +164,7 @@ def _text(answer: Distribution[Any], state: str) -> str:
 
 
 def _chance(name: str, marginal: Distribution[str]) -> str:
-    state = next(iter(marginal)) if len(marginal) == 2 else max(marginal, key=marginal.log)
+    state = telling_state(marginal) if len(marginal) == 2 else max(marginal, key=marginal.log)
     return f"{name} is {state} with a chance of {percentage(marginal[state])}."
 
 

@@ -9,9 +9,10 @@ from lifagu import LifaguError
 
 from .. import lessons
 from ..app_pages import PAGES
+from ..app_pages.model import records
 from ..display import resources
 from ..display.markup import md
-from ..session import bridge, state, storage
+from ..session import bridge, drafts, state, storage
 from . import links, notes, place, sidebar, uploads
 
 
@@ -21,13 +22,19 @@ def run() -> None:
     # This comes before the pages, or the browser would fetch a page's own icon from an outside host.
     st.set_page_config(page_icon=icon, layout="wide", initial_sidebar_state=264)
     st.logo(logo, size="large", icon_image=icon)
-    page = _navigate()
+    page, pages = _navigation()
     with st.container(key="reading"):
+        records.restore()
+        links.follow()
         uploads.read_waiting()
+        # A link or an upload may belong on another page.
+        if (destination := pages.get(state.take_destination() or page.url_path, page)) is not page:
+            st.switch_page(destination)
+        st.set_page_config(page_title=f"{page.title} · LIFAGU")
         # If the model cannot be lifted, the page says why.
         with suppress(LifaguError):
             state.drop_stale_evidence()
-    with st.container(key="machinery"):
+    with (machinery := st.container(key="machinery")):
         storage.keep(place.current(), place.go_to)
         bridge.load()
     _top_actions(page.url_path)
@@ -46,11 +53,14 @@ def run() -> None:
         st.error(md(str(error)), icon=":material/error:")
     with refusal:
         state.show_refusal()
+    with machinery:
+        records.keep()
+        drafts.send()
     state.show_notices()
 
 
-def _navigate() -> StreamlitPage:
-    """Register the pages, follow any link, and return the page to draw."""
+def _navigation() -> tuple[StreamlitPage, dict[str, StreamlitPage]]:
+    """Register the pages. Return the one that the address names, and all by their slugs."""
     first = PAGES[0]
     pages = {
         entry.slug: st.Page(
@@ -60,13 +70,7 @@ def _navigate() -> StreamlitPage:
     }
     # Streamlit serves the first page at the root alone, so its own path is a hidden page that leads there.
     alias = st.Page(first.show, url_path=first.slug, visibility="hidden")
-    page = st.navigation([*pages.values(), alias], position="top")
-    links.follow()
-    destination = pages.get(state.take_destination() or (first.slug if page is alias else ""), page)
-    if destination is not page:
-        st.switch_page(destination)
-    st.set_page_config(page_title=f"{page.title} · LIFAGU")
-    return page
+    return st.navigation([*pages.values(), alias], position="top"), pages
 
 
 def _top_actions(page: str) -> None:

@@ -14,7 +14,7 @@ Event = dict[str, Any]
 
 _STYLES = "\n".join(map(resources.asset, ("graph.css", "app.css", "pages.css")))
 _SCRIPT = scripts.bundle(
-    "clickable.js", "storage.js", "shell.js", exports=("clickable", "keep", "pastes", "shelf")
+    "clickable.js", "storage.js", "shell.js", exports=("clickable", "draft", "keep", "pastes", "shelf")
 )
 _LOADER = f"""{_SCRIPT}
 document.head.appendChild(document.createElement("style")).textContent = {json.dumps(_STYLES)};

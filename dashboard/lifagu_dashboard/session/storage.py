@@ -13,7 +13,7 @@ from lifagu import InputError, LifaguError, formats
 from lifagu.model.kinds import Rules
 
 from ..server import hosting, work
-from . import bridge, memory, state
+from . import bridge, drafts, memory, state
 from .workspace import STRATEGIES, Version, Workspace
 
 VERSIONS = (1, 2)
@@ -137,6 +137,7 @@ def _note_if_full(own: Workspace, event: bridge.Event) -> None:
 def _restore(event: bridge.Event, go_to: Callable[[object], None]) -> None:
     own, keeping = state.workspace(), _keeping()
     fault, keeping.link_fault, keeping.restored = keeping.link_fault, None, True
+    drafts.restore(event.get("drafts"))
     if fault:
         state.refuse(fault)
     untouched = not own.past and not keeping.followed_link

@@ -20,6 +20,7 @@ from ..lifting.recovery.recovered import RecoveredModel
 from ..lifting.resizing.records import Resizable
 from ..model.graph import FactorGraph
 from ..model.kinds.samples import with_members
+from ..model.named import Among
 from ..pipeline import Lifted, lift_graph
 from ..transfer import Transfers, check_settings
 from .from_graph import FromGraph
@@ -32,6 +33,13 @@ T = TypeVar("T")
 _MOST_PARFACTORS_TO_PREPARE = 5_000
 
 
+class _Unsaid(str):
+    """A default, which can be told from the same word where a caller has passed it."""
+
+
+DEFAULT_STRATEGY = _Unsaid("paper")
+
+
 class Answerer:
     """A model that can be asked. A ground graph is lifted at once, and that of rules only when needed."""
 
@@ -40,13 +48,14 @@ class Answerer:
     ) -> None:
         started = time.perf_counter()
         check_settings(theta, strategy)
-        self.graph, self.theta, self.strategy, self._tolerance = graph, float(theta), strategy, tolerance
+        self.graph, self.theta, self.strategy, self._tolerance = graph, float(theta), str(strategy), tolerance
+        self._strategy_as_given = strategy
         self._from_rules: FromRules | None = None
         self._lifted: Lifted | None = None
         if graph.compiled is not None and graph.compiled.is_known and tolerance is None:
             self._from_rules = FromRules(graph, graph.compiled)
         else:
-            self._lifted = lift_graph(graph, theta, strategy, tolerance)
+            self._lifted = lift_graph(graph, theta, self.strategy, tolerance)
             if len(self._lifted.folded.model.parfactors) <= _MOST_PARFACTORS_TO_PREPARE:
                 prepare(self._lifted.folded.model)
         self.seconds = time.perf_counter() - started
@@ -191,7 +200,7 @@ class Answerer:
         given: Given = None,
         *,
         do: Do = None,
-        among: str | None = None,
+        among: str | Among | None = None,
         method: str = "lifted",
         sizes: Sizes = None,
         max_cells: int = MAX_CELLS,
@@ -343,7 +352,11 @@ class Answerer:
     def holding(self, names: Iterable[str]) -> Self:
         """Return the result for the same model with the declared members that these variables are about."""
         graph = with_members(self.graph, names)
-        return self if graph is self.graph else type(self)(graph, self.theta, self.strategy, self._tolerance)
+        return (
+            self
+            if graph is self.graph
+            else type(self)(graph, self.theta, self._strategy_as_given, self._tolerance)
+        )
 
     def _route(self, conditions: Conditions) -> Route:
         if self._from_rules and self._from_rules.takes(conditions):
@@ -369,7 +382,14 @@ class Answerer:
 
     @cached_property
     def _from_graph(self) -> FromGraph:
-        return FromGraph(self.lifted)
+        saved = self.graph.annotations.settings.get("strategy", self.strategy)
+        if self._strategy_as_given is not DEFAULT_STRATEGY or saved == self.strategy or not self.transfers:
+            return FromGraph(self.lifted)
+        loss = (
+            ", so the newcomers' records count for nothing" if saved == "cohort" and self.graph.visits else ""
+        )
+        note = f"The model was saved with the strategy {saved}, but {self.strategy} was used{loss}."
+        return FromGraph(self.lifted, advice=[f'{note} Pass strategy="{saved}" to lift.'])
 
     @cached_property
     def _second_look(self) -> FromGraph | None:

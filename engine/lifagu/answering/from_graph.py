@@ -1,6 +1,6 @@
 """Answering from a ground graph, through its transfers and the lifted model that was recovered from it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from ..inference.queries import Query
 from ..lifting.folding import FoldedGraph
 from ..lifting.recovery.named_graph import NamedGraph
 from ..lifting.resizing.records import Resized
+from ..model.kinds.visits import unobserved_facts
 from ..pipeline import Lifted
 from ..transfer.caveats import Caveat
 from . import unknown_tables
@@ -33,7 +34,9 @@ class _Prepared(NamedTuple):
 
 
 class FromGraph(Route):
-    def __init__(self, lifted: Lifted, tells_of_sample: bool = True) -> None:
+    def __init__(self, lifted: Lifted, tells_of_sample: bool = True, advice: Sequence[str] = ()) -> None:
+        """The `advice` goes into the notes of every answer."""
+        self._advice = advice
         self._lifted, self._graph, self._tells_of_sample = lifted, lifted.graph, tells_of_sample
 
     def log_evidence_probability(self, conditions: Conditions) -> float:
@@ -134,12 +137,34 @@ class FromGraph(Route):
     def _with_notes(self, answer: Noted, names: Names, conditions: Conditions) -> Noted:
         """Add the notes on declared sizes and on doubtful transfers, and the error of merging."""
         lifted, sizes, premises = self._lifted, self._sizes(conditions), self._premises(conditions)
-        notes = size_notes(self._graph, sizes or {}) if self._tells_of_sample else []
+        notes = [*self._advice, *self._unused_facts(names, conditions)]
+        notes += size_notes(self._graph, sizes or {}) if self._tells_of_sample else []
         notes += [caveat.sentence for caveat in self._caveats(names, premises, resized=bool(sizes))]
         answer = with_notes(answer, notes) if notes else answer
         if lifted.merging is None:
             return answer
         return labelled(answer, lifted.merging, lifted.transfers, lifted.folded, names, premises, sizes)
+
+    def _unused_facts(self, names: Names, conditions: Conditions) -> list[str]:
+        """Name the facts that a learned model holds on those asked about, and that are not given."""
+        if not self._facts:
+            return []
+        graph, named = self._lifted.folded.graph, set(conditions.named)
+        person_of, index = graph.kinds.variables.subjects[:, 0], graph.variable_index
+        people = set((person_of[[index[name] for name in names]] if names else person_of).tolist())
+        unused = [
+            f"{name}={state}"
+            for name, state in self._facts.items()
+            if name not in named and person_of[index[name]] in people
+        ]
+        note = (
+            f"The records show what never changes, but this answer does not assume it: {listing(unused, 3)}."
+        )
+        return [f"{note} Pass it as evidence to use it."] if unused else []
+
+    @cached_property
+    def _facts(self) -> dict[str, str]:
+        return unobserved_facts(self._graph) if self._graph.annotations.facts and self._graph.kinds else {}
 
     def _caveats(self, names: Names, premises: Premises, resized: bool) -> tuple[Caveat, ...]:
         transfers = self._lifted.transfers

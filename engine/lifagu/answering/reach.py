@@ -51,7 +51,9 @@ def groups(lifted: Lifted) -> dict[str, Among]:
     return found | {name: Among(name, members, new) for name, members in lifted.graph.cohorts.items()}
 
 
-def find_group(lifted: Lifted, name: str) -> Among:
+def find_group(lifted: Lifted, name: str | Among) -> Among:
+    if isinstance(name, Among):
+        return name
     known = groups(lifted)
     if not isinstance(name, str) or name not in known:
         choices = (

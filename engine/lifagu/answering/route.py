@@ -31,7 +31,7 @@ class Conditions:
     sizes: Sizes = None
     max_cells: int = MAX_CELLS
     do: Do = None
-    among: str | None = None
+    among: str | Among | None = None
     counted: Count | None = None
     """The count that is asked for, if one is."""
 

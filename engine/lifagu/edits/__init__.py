@@ -1,6 +1,6 @@
 """Edits: each takes a factor graph and returns a new one, or refuses and changes nothing."""
 
-from .additions import add_individuals, left_out, models_to_copy, next_names
+from .additions import add_individuals, left_out, models_to_copy, next_names, typical_member
 from .cohorts import name_cohort, remove_cohort, rename_cohort
 from .corrections import (
     forget_kinds,
@@ -12,7 +12,7 @@ from .corrections import (
     set_type,
 )
 from .evidence import refuse_impossible_evidence
-from .individuals import assign, rename_individual, suggest_individuals, variable_owners
+from .individuals import assign, remove_individual, rename_individual, suggest_individuals, variable_owners
 from .newcomers import copy_individual, uncopied_factors
 from .nodes import (
     add_factor,
@@ -35,11 +35,13 @@ from .tables import (
     share_table,
     sharers,
 )
+from .visits import add_records, with_cause_tables
 
 __all__ = [
     "Reshaping",
     "add_factor",
     "add_individuals",
+    "add_records",
     "add_variable",
     "assign",
     "change_scope",
@@ -58,6 +60,7 @@ __all__ = [
     "read_names",
     "refuse_impossible_evidence",
     "remove_cohort",
+    "remove_individual",
     "rename_cohort",
     "rename_factor",
     "rename_individual",
@@ -74,7 +77,9 @@ __all__ = [
     "share_table",
     "sharers",
     "suggest_individuals",
+    "typical_member",
     "uncopied_factors",
     "unused_name",
     "variable_owners",
+    "with_cause_tables",
 ]

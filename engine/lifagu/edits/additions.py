@@ -21,6 +21,7 @@ from .corrections import set_kind
 from .individuals import suggest_individuals
 from .newcomers import copy_outline, outline_of
 from .upkeep import everybody, new_name
+from .visits import with_cause_tables
 
 MEANINGS = ("same", "cohort", "unknown")
 
@@ -64,7 +65,26 @@ def add_individuals(
         larger = larger.changed(choices={**graph.choices, **known})
     if described.declared is None and _reads_alike(plain := larger.changed(declared=None), larger.kinds):
         return plain
-    return larger
+    return with_cause_tables(larger)
+
+
+def typical_member(graph: FactorGraph) -> str:
+    """Return an established individual who is built as most of them are, for newcomers to be built like."""
+    kinds = graph.kinds
+    if not kinds:
+        raise InputError(
+            "This model does not say which of its variables are about whom, so no newcomer can be built. "
+            "Name them as in Fever.ann, or set their kinds under Who is who."
+        )
+    subjects, everyone = kinds.factors.subjects + 1, len(kinds.subject_names) + 1
+    factors = np.bincount(subjects.ravel(), minlength=everyone)[1:]
+    unknown = np.bincount(subjects[graph.table_of == NONE].ravel(), minlength=everyone)[1:]
+    # If rules name every member, adding one says so.
+    names = _ordinary_members(kinds, kinds.main_type) or kinds.types[kinds.main_type].singled_out
+    members = np.array([kinds.subject_index[kinds.main_type, name] for name in names])
+    members = members[unknown[members] == unknown[members].min()]
+    usual = np.bincount(factors[members]).argmax()
+    return kinds.subject_names[members[factors[members] == usual][0]]
 
 
 def models_to_copy(graph: FactorGraph) -> dict[str, tuple[str, ...]]:

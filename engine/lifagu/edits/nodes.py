@@ -26,6 +26,7 @@ from .upkeep import (
     with_range,
     with_table,
 )
+from .visits import with_cause_tables
 
 
 def unused_name(stem: str, taken: Container[str]) -> str:
@@ -112,7 +113,9 @@ def observe(graph: FactorGraph, states: Mapping[str, str | None]) -> FactorGraph
     for name, state in states.items():
         v = graph.find_variable(name)
         evidence[v] = NONE if state is None else find_state(name, graph.states(v), state)
-    return graph if np.array_equal(evidence, graph.evidence) else graph.changed(evidence=evidence)
+    if np.array_equal(evidence, graph.evidence):
+        return graph
+    return with_cause_tables(graph.changed(evidence=evidence))
 
 
 def place(

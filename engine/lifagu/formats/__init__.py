@@ -10,7 +10,7 @@ from ..base.names import listing, suggestion
 from ..model.graph import FactorGraph
 from ..model.rules.graph import for_drawing
 from .detect import EVIDENCE_EXTENSIONS, EXTENSIONS, MODEL_FORMATS, SHEET_EXTENSIONS
-from .disk import PathLike, file_name, read_bytes, write_text
+from .disk import PathLike, file_name, read_bytes, write_file
 from .export import Export, ExportWarning
 from .files import File
 from .graphs import graph_json, libdai, uai
@@ -32,7 +32,7 @@ from .sheets.records import (
     tidy,
 )
 from .sheets.spelling import Spellings, typed_state
-from .sheets.spreadsheet import write_csv
+from .sheets.spreadsheet import write_csv, write_workbook
 from .text.code_pages import CODE_PAGES, EncodingError
 from .text.decoding import decode
 from .text.numbers import number_text
@@ -88,7 +88,8 @@ __all__ = [
     "with_individuals",
     "with_type_size",
     "write_csv",
-    "write_text",
+    "write_file",
+    "write_workbook",
 ]
 
 
@@ -126,7 +127,7 @@ def save(graph: FactorGraph, path: PathLike) -> None:
     [0.4, 0.6]
     """
     export = dumps(graph, format_for(path))
-    write_text(path, export.text)
+    write_file(path, export.text)
     for omission in export.omissions:
         warnings.warn(omission, ExportWarning, stacklevel=2)
 

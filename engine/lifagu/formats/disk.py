@@ -36,10 +36,10 @@ def read_bytes(path: PathLike) -> bytes:
     return b"".join(chunks)
 
 
-def write_text(path: PathLike, text: str) -> None:
-    """Write UTF-8 so that the file holds either its old content or all of the new."""
+def write_file(path: PathLike, text: str | bytes) -> None:
+    """Write UTF-8, or bytes, so that the file holds either its old content or all of the new."""
     try:
-        _replace(Path(os.path.realpath(path)), text.encode())
+        _replace(Path(os.path.realpath(path)), text.encode() if isinstance(text, str) else text)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot write {os.fspath(path)}: {_reason(error)}.") from None
 

@@ -89,6 +89,13 @@ class Answer(Mapping[str, Distribution[str]]):
         logs = self._marginal(name)._logs
         return Distribution(logs, self.converged, self.notes, self.error_bound, self.measured_error)
 
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with a row for each state of each variable."""
+        import pandas  # slow to import and seldom needed
+
+        rows = [(name, state, share) for name, own in self.items() for state, share in own.items()]
+        return pandas.DataFrame(rows, columns=["variable", "state", "probability"])
+
     def __contains__(self, name: object) -> bool:
         return name in self._variables
 

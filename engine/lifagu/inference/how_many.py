@@ -6,6 +6,8 @@ of numbers (`stretches.py`) take any size, if the members are independent once w
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
+from operator import add
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +18,10 @@ from ..model.named import NamedModel
 from . import stretches
 from .digits import run
 from .execute import Run
+from .findings import CountDistribution
 from .logspace import log
 from .planner import Goal, Planned, make_plan
+from .stretches import Spread, Stretch
 from .tallies import helpers_in
 
 MOST_ROWS = 20_000
@@ -50,3 +54,18 @@ def how_many(named: NamedModel, goal: Goal) -> Counted:
     outcome = run(planned.plan, backward=False)
     numbers = np.flatnonzero(outcome.joint + outcome.log_z > -np.inf)
     return Counted(planned, numbers, outcome.joint[numbers], asked.of)
+
+
+def of_independent(chances: Floats) -> CountDistribution:
+    """Return how many of some independent events happen.
+
+    >>> dict(of_independent(np.array([0.5, 0.5])))
+    {0: 0.25, 1: 0.5, 2: 0.25}
+    """
+    distinct = zip(*np.unique(chances.clip(0, 1), return_counts=True))
+    spreads = [Spread([Stretch(0, np.array([1 - p, p]))]).times(int(copies)) for p, copies in distinct]
+    while len(spreads) > 1:  # in pairs, so that most convolutions are short
+        spreads = [reduce(add, spreads[i : i + 2]) for i in range(0, len(spreads), 2)]
+    (own,) = spreads[0].stretches
+    possible = np.flatnonzero(own.shares > 0)
+    return CountDistribution(own.start + possible, np.log(own.shares[possible]), len(chances), ())

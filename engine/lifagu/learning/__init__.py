@@ -4,6 +4,7 @@
 
 `tables.py` reads what depends on what, `counts.py` counts, `mixture.py` finds the cohorts, `fitting.py` puts
 names to the result and `model.py` makes the graph. `holding_out.py` tests whether the cohorts help.
+`predicting/` scores next week's newcomers against the saved model.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -15,6 +16,9 @@ from .fitting import Fit, FittedTable, fit
 from .holding_out import HeldOut, Score, held_out
 from .mixture import MOST_COHORTS
 from .model import learned_graph
+from .predicting import predict
+from .predicting.arrivals import fitting_headings
+from .predicting.predictions import Predictions, extension_of
 from .tables import Tables, named_columns
 
 __all__ = [
@@ -22,11 +26,15 @@ __all__ = [
     "Fit",
     "FittedTable",
     "HeldOut",
+    "Predictions",
     "Score",
+    "extension_of",
     "fit",
+    "fitting_headings",
     "held_out",
     "learn",
     "learned_graph",
+    "predict",
     "read",
 ]
 

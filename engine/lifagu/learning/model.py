@@ -1,10 +1,7 @@
 """From a fit to an ordinary factor graph.
 
-Each individual has a variable for each column, which stands for her next record, and a factor for each
-table. A newcomer also has a copy of these for each of her records so far, observed:
-
-    treatment.zoe           better.zoe           P_better.zoe           unknown
-    treatment.zoe.record1   better.zoe.record1   P_better.zoe.record1   unknown
+Each individual has a variable for each column and a factor for each table, and a newcomer has observed copies
+of these for her records so far. `model/kinds/visits.py` shows the layout.
 
 The copies are of the same kinds, so the `cohort` strategy gives them the tables of one cohort, and what was
 observed in them weighs that cohort by Bayes' rule.
@@ -21,9 +18,8 @@ from ..base.errors import InputError
 from ..model.builder import GraphBuilder
 from ..model.graph import FactorGraph
 from ..model.kinds import Label, declare
+from ..model.kinds.visits import FOR_EVERYBODY, NEXT, factor_kind, node_name, record_type
 from .fitting import Fit, FittedTable
-
-_NEXT = "next"
 
 
 def learned_graph(fit: Fit, names: Sequence[str] | None = None) -> FactorGraph:
@@ -40,6 +36,7 @@ def learned_graph(fit: Fit, names: Sequence[str] | None = None) -> FactorGraph:
         description=fit.summary,
         settings={"strategy": "cohort"},
         notes=fit.notes,
+        facts=_facts(fit),
         declared=declare(model.variables, model.factors),
         cohorts={name: fit.members(cohort) for cohort, name in enumerate(names)},
     )
@@ -52,6 +49,16 @@ def _checked_names(names: Sequence[str], count: int) -> tuple[str, ...]:
     if repeated := [name for name in stripped if stripped.count(name) > 1]:
         raise InputError(f"Two cohorts are called {repeated[0]!r}. Give each a name of its own.")
     return stripped
+
+
+def _facts(fit: Fit) -> dict[str, dict[str, str]]:
+    """For each cause that never changed within an individual, the state of each who has one."""
+    records, facts = fit.records, {}
+    for column in filter(records.is_trait, (records.column(table.outcome) for table in fit.causes)):
+        present = column.codes != NONE
+        state_of = dict(zip(records.individual_of[present].tolist(), column.codes[present].tolist()))
+        facts[column.name] = {records.individuals[i]: column.states[state] for i, state in state_of.items()}
+    return facts
 
 
 def _records_so_far(fit: Fit) -> dict[int, list[dict[str, str]]]:
@@ -82,21 +89,21 @@ class _Model:
         self.factors: list[Label] = []
         columns = fit.records.individual_columns
         who = columns[0] if len(columns) == 1 else "individual"
-        self._types = (who, "row" if who == "record" else "record") if numbered_records else (who,)
+        self._types = (who, record_type(who)) if numbered_records else (who,)
         self._states = {table.outcome: table.states for table in (*fit.causes, *fit.tables)}
         for table in fit.causes:
-            self.builder.add_table(f"{table.label}, for everybody", table.pooled)
+            self.builder.add_table(table.label + FOR_EVERYBODY, table.pooled)
         for table in fit.tables:
             for name, probabilities in zip(names, table.probabilities):
                 self.builder.add_table(f"{table.label}, in {name}", probabilities)
 
     def add_individual(self, individual: str, cohort: int, so_far: Sequence[Mapping[str, str]]) -> None:
         for column in self._states:
-            self._add_variable(column, individual, _NEXT, None)
-        own = [self._add_factor(t, individual, _NEXT, f"{t.label}, for everybody") for t in self._fit.causes]
+            self._add_variable(column, individual, NEXT, None)
+        own = [self._add_factor(t, individual, NEXT, t.label + FOR_EVERYBODY) for t in self._fit.causes]
         for table in self._fit.tables:
             shared = None if cohort == NONE else f"{table.label}, in {self._names[cohort]}"
-            own.append(self._add_factor(table, individual, _NEXT, shared))
+            own.append(self._add_factor(table, individual, NEXT, shared))
         for number, seen in enumerate(so_far, 1):
             record = f"record{number}"
             for column, state in seen.items():
@@ -105,19 +112,15 @@ class _Model:
         self.builder.add_individual(individual, own)
 
     def _add_variable(self, column: str, individual: str, record: str, state: str | None) -> None:
-        self.builder.add_variable(_name(column, individual, record), self._states[column], state)
+        self.builder.add_variable(node_name(column, individual, record), self._states[column], state)
         self.variables.append(self._label(column, individual, record))
 
     def _add_factor(self, table: FittedTable, individual: str, record: str, shared: str | None) -> str:
-        kind = f"P_{table.outcome}"
-        name = _name(kind, individual, record)
-        self.builder.add_factor(name, [_name(own, individual, record) for own in _columns(table)], shared)
+        kind = factor_kind(table.outcome)
+        name = node_name(kind, individual, record)
+        self.builder.add_factor(name, [node_name(own, individual, record) for own in _columns(table)], shared)
         self.factors.append(self._label(kind, individual, record))
         return name
 
     def _label(self, kind: str, individual: str, record: str) -> Label:
         return Label(kind, (individual, record)[: len(self._types)], self._types)
-
-
-def _name(kind: str, individual: str, record: str) -> str:
-    return f"{kind}.{individual}" if record == _NEXT else f"{kind}.{individual}.{record}"

@@ -7,6 +7,7 @@ from ..base.arrays import NONE, Floats
 from ..base.errors import InputError
 from .kinds.reading import read
 from .kinds.samples import with_members
+from .kinds.visits import Visits, read_visits
 from .structure import Annotations, Position, Structure
 from .subjects import Kinds
 
@@ -44,6 +45,11 @@ class FactorGraph(Structure):
     @cached_property
     def kinds(self) -> Kinds:
         return read(self)
+
+    @cached_property
+    def visits(self) -> Visits | None:
+        """The layout of a model that was learned from records, or None for any other."""
+        return read_visits(self)
 
     def variable(self, name: str) -> Variable:
         """Return the variable of that name.

@@ -36,6 +36,9 @@ class Annotations:
     factor_positions: Mapping[str, Position] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
     """What the dashboard keeps with the model: `theta`, `strategy`, `tolerance` and `given`."""
+    facts: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """In a learned model, each cause that never changes within an individual, such as her sex. With it go
+    the individuals' states, until they are stored as evidence."""
 
 
 @dataclass(frozen=True)

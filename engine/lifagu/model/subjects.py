@@ -1,12 +1,13 @@
 """The records: each node's kind and subjects, and each subject's type."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from ..base.arrays import NONE, Bools, Ints, ints
+from ..base.arrays import NONE, Bools, Groups, Ints, ints
 from ..base.errors import InputError
 from ..base.names import suggestion
 
@@ -131,6 +132,13 @@ class NodeKinds:
     def naming(self, subjects: Sequence[int] | Ints) -> Bools:
         """Return whether each node is about any of these subjects."""
         return np.asarray(np.isin(self.subjects, subjects).any(axis=1))
+
+    @cached_property
+    def nodes_about(self) -> dict[int, Ints]:
+        """For each subject, the nodes that are about her."""
+        nodes, places = np.nonzero(self.subjects != NONE)
+        entries = Groups(self.subjects[nodes, places])
+        return defaultdict(partial(ints, []), ((s, np.unique(nodes[own])) for s, own in enumerate(entries)))
 
     def taken(self, nodes: Ints) -> "NodeKinds":
         """Return the kinds of other nodes, each like the one that `nodes` names. NONE gives no kind."""

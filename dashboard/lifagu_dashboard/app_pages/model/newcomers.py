@@ -17,7 +17,7 @@ from ...display.markup import md
 from ...server import work
 from ...session import state
 from ..transfers.focus import open_factor
-from . import VIEW, cohorts
+from . import VIEW, cohorts, visits
 from .dialogs import dialog, finish, open_dialog
 
 Meaning = Literal["same", "cohort", "unknown"]
@@ -49,6 +49,9 @@ def _models(graph: FactorGraph) -> dict[str, tuple[str, ...]]:
 @dialog("Add an individual", width="medium")
 def add() -> None:
     graph, own = state.workspace().graph, state.of_model(_Adding)
+    if graph.visits and own.tables != "cohort":
+        visits.ask(graph, graph.visits)
+        return
     if not (models := _models(graph)):
         widgets.say(
             "There is no individual to copy yet. Name the variables of one as in Fever.ann, or select their "
@@ -171,6 +174,8 @@ def _finish(names: list[str], like: str, tables: Meaning, type: str, cohort: str
         if added := graph.factor_names[len(before.factor_names) :]:
             graph_view.look_at(VIEW, "factor", added[-1])
         graph_view.select(VIEW)
+        if graph.visits:  # the next one is again added with her records
+            state.of_model(_Adding).tables = None
         if tables == "cohort" and graph.cohorts != before.cohorts:
             cohorts.heed()
         if starts_cohort:

@@ -19,7 +19,18 @@ from ...display.answers import Card
 from ...display.markup import md
 from ...display.templates import part
 from ...session import state
-from .question import DETAILS, all_groups, answering, asked, marginals, observe, posed, question
+from . import people
+from .question import (
+    DETAILS,
+    all_groups,
+    answering,
+    asked,
+    her_variables,
+    marginals,
+    observe,
+    posed,
+    question,
+)
 from .refusals import explain, explain_gaps, explained
 
 _GROUPS_A_PAGE = 12
@@ -54,6 +65,9 @@ def options(variables: list[str]) -> None:
 
 def show(result: LiftResult, variables: list[str]) -> None:
     convergence = st.empty()
+    if people.has_list():
+        _person_or_list(result, variables)
+        return
     refused = _chosen(result, variables) if variables else None
     if question().resized:
         return
@@ -68,6 +82,34 @@ def show(result: LiftResult, variables: list[str]) -> None:
         alert = convergence.info if overview.answer.converged else convergence.warning
         alert(md(" ".join(overview.answer.notes)), icon=":material/blur_on:")
     _groups(result, overview, already_explained=refused is not None)
+
+
+def _person_or_list(result: LiftResult, variables: list[str]) -> None:
+    """A model opens on its newcomer with the list below her. After a click it shows one or the other."""
+    own = question()
+    is_opening = own.variables is None and not own.listing
+    if variables and not own.listing:
+        if not is_opening:
+            st.button(
+                "All people",
+                type="tertiary",
+                icon=":material/arrow_back:",
+                on_click=setattr,
+                args=(own, "listing", True),
+            )
+        if _chosen(result, variables) is None and not is_opening:
+            _rest_of_her([name for name in her_variables() if name not in variables])
+    if (own.listing or is_opening or not variables) and not own.resized:
+        people.show()
+
+
+def _rest_of_her(others: list[str]) -> None:
+    people.card()
+    if others := others[:_GROUPS_A_PAGE]:
+        answer = marginals(others, question().method, partial=True)
+        widgets.say("Click a state to observe it, and again to retract it.", quiet=True)
+        found = [answering().variable_card(name, answer) for name in others]
+        cards.clickable(part("answers", found, clickable=True), "groups", _toggle)
 
 
 def _chosen(result: LiftResult, variables: list[str]) -> LifaguError | None:

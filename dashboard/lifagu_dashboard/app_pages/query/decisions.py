@@ -1,26 +1,40 @@
 """How many, most likely, what next and what if. Each has its choices, its finding and its drawing."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
 
-from lifagu import ImpossibleEvidenceError, InputError
-from lifagu.analysis.trust import newcomer_variables
+from lifagu import ImpossibleEvidenceError, InputError, LiftResult, edits, lift
 from lifagu.inference import CountDistribution, Distribution, MostLikely, NextMeasurement, percentage
+from lifagu.model.kinds import is_past, node_name
 
 from ...controls import cards, inputs, widgets
 from ...display import charts, findings
 from ...display.answers import Bar, Card, plain_card
 from ...display.findings import Finding
 from ...display.templates import part
+from ...server import work
 from ...session import state
+from ..model.records import scoring
 from . import on_graph
 from .pickers import offered, one_of, variables
-from .question import choices, chosen, held, is_variable, kind_of, observe, posed, question, states_of
+from .question import (
+    choices,
+    chosen,
+    held,
+    her_variables,
+    is_variable,
+    kind_of,
+    observe,
+    person,
+    posed,
+    question,
+    states_of,
+)
 
 _MEASUREMENTS_A_PAGE = 6
 _MOST_ALONE = 2_000
@@ -34,31 +48,51 @@ class Decision(NamedTuple):
     draw: Callable[[], None]
 
 
+def is_about_the_sheet() -> bool:
+    """Whether the question is about the people of a scored sheet, to whom the conditions do not apply."""
+    own = question()
+    return scoring.is_active() and (
+        (own.view == "count" and not own.of_model) or (own.view == "answers" and own.listing)
+    )
+
+
+def _countable() -> dict[str, tuple[str, ...]]:
+    if is_about_the_sheet() and (scored := scoring.scored()) is not None:
+        return {own.kind: own.states for own in scored.columns}
+    return choices().kinds
+
+
 def _counted() -> tuple[str, str]:
-    own, kinds = question(), choices().kinds
+    own, kinds = question(), _countable()
     if not kinds:
         raise InputError(
             "This model has no kinds of variable to count. Who is who, on the Model page, sets them."
         )
-    like_chosen = filter(None, map(kind_of, chosen()))
-    kind = own.kind if own.kind in kinds else next(like_chosen, next(iter(kinds)))
-    return kind, _state_in(kind)
+    like_chosen = () if is_about_the_sheet() else (own for own in map(kind_of, chosen()) if own)
+    kind = own.kind if own.kind in kinds else next(iter(like_chosen), next(iter(kinds)))
+    return kind, _state_among(kinds[kind])
 
 
 def _state_in(name: str) -> str:
-    states = states_of(name)
-    return next((own for own in states if own == question().state), states[0])
+    return _state_among(states_of(name))
+
+
+def _state_among(states: Sequence[str]) -> str:
+    return next((own for own in states if own == question().state), findings.telling_state(states))
 
 
 def _choose_count() -> None:
-    with suppress(InputError):
-        kind, seen = _counted()
-        one_of("Count", list(choices().kinds), kind, "kind")
-        one_of("In the state", states_of(kind), seen, "state")
+    own, (kind, seen) = question(), _counted()
+    one_of("Count", list(_countable()), kind, "kind")
+    one_of("In the state", _countable()[kind], seen, "state")
+    if scoring.is_active():
+        st.toggle("Count the model's people, not the sheet's", own.of_model, **inputs.bound(own, "of_model"))
 
 
 def _count() -> CountDistribution:
     event = _counted()
+    if is_about_the_sheet() and (scored := scoring.scored()) is not None:
+        return scoring.once("count", lambda: scored.count(*event, **work.query_limits()), event)
     return posed(("count", event), "Counting…", lambda result, **options: result.count(*event, **options))
 
 
@@ -91,7 +125,7 @@ def _likeliest_finding() -> Finding:
 
 
 def _draw_likeliest() -> None:
-    if question().resized or not on_graph.likeliest(_likeliest()):
+    if question().resized or state.workspace().graph.visits or not on_graph.likeliest(_likeliest()):
         found = _likeliest_finding()
         widgets.table(
             [column.capitalize() for column in found.columns], widgets.paged(found.rows, "likeliest", 12)
@@ -106,9 +140,8 @@ def _target() -> str:
 
 
 def _hers() -> list[str]:
-    """The variables of the newcomer, if the target is one of them."""
-    hers = state.derived("newcomer's variables", lambda: newcomer_variables(state.lifted()))
-    return hers if _target() in hers else []
+    """The variables of the person who is asked about, if the target is one of them."""
+    return her_variables() if _target() in her_variables() else []
 
 
 def _choose_next() -> None:
@@ -132,7 +165,7 @@ def _next() -> NextMeasurement:
 
 def _draw_next() -> None:
     ranked = _next()
-    seen = next(iter(ranked.now))
+    seen = findings.telling_state(ranked.now)
     if not (telling := [own for own in ranked.measurements.values() if own.bits]):
         return
     widgets.say("Best first. A bar is the chance of that result, and a click observes it.", quiet=True)
@@ -165,7 +198,10 @@ def _is_name(name: str | None) -> bool:
 def _lever_and_outcome() -> tuple[str, str]:
     """Until the visitor chooses, a treatment of the newcomer's and what it acts on."""
     own, graph = question(), held().completed
-    near = [*newcomer_variables(state.lifted()), *graph.variable_names[:200]]
+    near = [*her_variables(), *graph.variable_names[:200]]
+    if visits := state.workspace().graph.visits:  # her causes, even if a fact or the sheet has fixed them
+        causes = (node_name(name, person()) for name in visits.causes_of if name not in visits.outcomes)
+        near = [*filter(is_variable, causes), *near]
     lever = str(own.lever) if _is_name(own.lever) else next(filter(_TREATMENT.search, near), near[0])
     if _is_name(own.outcome):
         return lever, str(own.outcome)
@@ -212,7 +248,7 @@ def _scenarios(how: str) -> dict[str, Distribution[Any]]:
     seen, is_kind, values = _state_in(outcome), outcome in choices().kinds, _compared(lever)
 
     def ask(result: Any, **options: Any) -> dict[str, Distribution[Any]]:
-        found = {}
+        found, result = {}, _with_open_lever(result, lever)
         for value in values:
             own = {**options, how: {**options[how], lever: value}}
             with suppress(*[ImpossibleEvidenceError] * (how == "given")):  # what can be set may never be seen
@@ -220,6 +256,19 @@ def _scenarios(how: str) -> dict[str, Distribution[Any]]:
         return found
 
     return posed((how, lever, outcome, seen, *values), "Answering for each scenario…", ask)
+
+
+def _with_open_lever(result: LiftResult, lever: str) -> LiftResult:
+    """In a learned model, a cause that a fact or a sheet has fixed for the next record may still be set."""
+    graph, variables = result.graph, result.graph.kinds.variables
+    if not graph.visits:
+        return result
+    kinds = [k for k, kind in enumerate(variables.kinds) if kind.name == lever]
+    of_kind = np.flatnonzero(np.isin(variables.kind_of, kinds) & ~is_past(graph.kinds))
+    fixed = graph.observations(
+        np.array([graph.variable_index[lever]]) if lever in graph.variable_index else of_kind
+    )
+    return lift(edits.observe(graph, dict.fromkeys(fixed)), *state.workspace().lifting) if fixed else result
 
 
 def _scenarios_finding() -> Finding:

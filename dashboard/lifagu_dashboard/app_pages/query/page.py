@@ -12,8 +12,8 @@ from ...display import csv_files, findings
 from ...display.findings import Finding
 from ...session import memory, state
 from ..transfers.offer import offer_cohort
-from . import answers, on_graph, operations, panel, pickers, rivals, sizes
-from .decisions import DECISIONS
+from . import answers, on_graph, operations, panel, people, pickers, rivals, sizes
+from .decisions import DECISIONS, is_about_the_sheet
 from .question import (
     DETAILS,
     QUESTIONS,
@@ -53,7 +53,8 @@ def show() -> None:
     stage, side = cards.stage_and_panel(8 if own.view == "graph" else 5, 2)
     with side:
         variables, subject = _choose()
-        panel.evidence()
+        if not is_about_the_sheet():
+            panel.evidence()
     with stage, explained("view"):
         if own.view != "graph":
             offer_cohort()
@@ -77,10 +78,15 @@ def _choose() -> tuple[list[str], str]:
     """Draw the controls that say what is asked. Return the variables, and the one that a detail is about."""
     view = question().view
     if view in DECISIONS:
-        DECISIONS[view].choose()
+        with suppress(LifaguError):  # the answer's place says why
+            DECISIONS[view].choose()
         return [], ""
     if view == "graph":
         offer_cohort()
+        return [], ""
+    if view == "answers" and question().listing and people.has_list():
+        with suppress(LifaguError):  # the list says why
+            people.actions()
         return [], ""
     variables = pickers.variables()
     subject = pickers.subject(variables) if variables and view in ("size", "sensitivity") else ""

@@ -40,6 +40,8 @@ def evidence() -> None:
             )
         if further := further_conditions():
             cards.clickable(part("conditions", further), "conditions", _take_back)
+        elif own.graph.visits:  # the probability of everybody's records together would tell nothing
+            widgets.say("Each person's records so far are taken into account.", quiet=True)
         elif own.given or (own.graph.evidence != NONE).any():
             widgets.say(_evidence_probability(), quiet=True)
         else:

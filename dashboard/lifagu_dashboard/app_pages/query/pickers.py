@@ -1,6 +1,7 @@
 """The boxes that choose what a question is about."""
 
 from collections.abc import Callable, Sequence
+from itertools import compress
 
 import numpy as np
 import streamlit as st
@@ -8,7 +9,7 @@ import streamlit as st
 from lifagu import (
     InputError,
 )
-from lifagu.model.kinds import swapped
+from lifagu.model.kinds import is_past, swapped
 
 from ...controls import inputs, widgets
 from ...session import state
@@ -34,7 +35,7 @@ def variables() -> list[str]:
         except InputError as error:
             state.refuse(str(error))
         else:
-            own.variables = typed
+            own.variables, own.listing = typed, False
 
     example = _someone_not_held()
     st.multiselect(
@@ -77,7 +78,10 @@ def subject(names: list[str]) -> str:
 
 def offered(key: str, entered: Callable[[str], None] = lambda _: None) -> list[str]:
     """Return the variables to list in a box. Of very many, a search narrows them down first."""
-    names = held().completed.variable_names
+    graph = held().completed
+    names = graph.variable_names
+    if state.workspace().graph.visits:
+        names = tuple(compress(names, ~is_past(graph.kinds)))
     if len(names) <= _MOST_OPTIONS:
         return list(names)
     label, box = f"Search {len(names):,} variables", state.model_key(f"{key}-search")

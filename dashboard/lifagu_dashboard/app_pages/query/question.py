@@ -9,10 +9,10 @@ import numpy as np
 from lifagu import FactorGraph, InputError, LifaguError, LiftResult, TooLargeError
 from lifagu.analysis.choices import can_intervene, group_names, kind_states
 from lifagu.analysis.overview import Overview, Resizable, overview
-from lifagu.analysis.trust import newcomer_variables
+from lifagu.analysis.trust import newcomer_variables, newcomers
 from lifagu.datatypes import NONE
 from lifagu.inference import Answer, Cost
-from lifagu.model.kinds import declared_count, hold, is_declared
+from lifagu.model.kinds import declared_count, hold, is_declared, node_name
 
 from ...display.answers import Answering
 from ...server import work
@@ -65,6 +65,10 @@ class Question:
     """What "How many?" counts."""
     state: str | None = None
     """The state that is counted or watched."""
+    listing: bool = False
+    """Whether a list of people is shown in the place of one person's answers."""
+    of_model: bool = False
+    """Whether "How many?" counts the model's own people, though a sheet has been scored."""
     few: bool = False
     everyone: bool = False
     lever: str | None = None
@@ -164,15 +168,43 @@ def chosen() -> list[str]:
     kept = [name for name in own.variables or () if is_variable(name)]
     if own.variables is None or (own.variables and not kept):
         result = state.lifted()
-        return list(state.derived("first choice", lambda: _first_choice(result), "Finding who is new…"))
+        return list(state.derived("first choice", lambda: first_choice(result), "Finding who is new…"))
     return kept
 
 
-def _first_choice(result: LiftResult) -> list[str]:
-    """A newcomer's main variable, with her cohort or her next one. Else the best-connected unobserved one."""
+def person() -> str:
+    """Return whom the first variable asked about is about, or "" if it is about nobody."""
+    for name in chosen()[:1]:
+        graph = with_variable(name)
+        for subject in graph.kinds.variables.about(graph.variable_index[name])[:1]:
+            return graph.kinds.subject_names[subject]
+    return ""
+
+
+def variables_of(result: LiftResult, name: str | None = None) -> list[str]:
+    """Return someone's unobserved variables, the main one first. Without a name, the first newcomer's."""
     graph = result.graph
-    if hers := newcomer_variables(result):
-        return [hers[0], *([name for name in hers[1:] if name not in graph.variable_index] or hers[1:])[:1]]
+    if name is None or name in newcomers(result):
+        return newcomer_variables(result, name)
+    hers = graph.kinds.variables.naming(graph.kinds.subjects_named(name)[:1]) & (graph.evidence == NONE)
+    outcomes = [node_name(own, name) for own in graph.visits.outcomes] if graph.visits else []
+    found = [graph.variable_names[v] for v in np.flatnonzero(hers).tolist()]
+    return sorted(found, key=lambda own: own not in outcomes)
+
+
+def her_variables() -> list[str]:
+    """Return the variables of the person who is asked about, or else those of the first newcomer."""
+    name = person() or None
+    return state.derived(("variables of", name), lambda: variables_of(state.lifted(), name))
+
+
+def first_choice(result: LiftResult, name: str | None = None) -> list[str]:
+    """Someone's main variable, with her cohort or her next one. Else the best-connected unobserved one."""
+    graph = result.graph
+    if graph.visits and name is None and not result.transfers:
+        name = graph.kinds.subject_names[graph.kinds.members(graph.kinds.main_type)[0]]
+    if hers := variables_of(result, name):
+        return [hers[0], *([own for own in hers[1:] if own not in graph.variable_index] or hers[1:])[:1]]
     if not graph.variable_names:
         return []
     return [graph.variable_names[int(np.argmax(np.where(graph.evidence == NONE, graph.degree, -1)))]]

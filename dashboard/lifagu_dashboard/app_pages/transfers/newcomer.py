@@ -12,11 +12,14 @@ from ..query.question import asked, question
 
 def show(result: LiftResult, factor: str) -> None:
     name = state.derived(("newcomer", factor), lambda: newcomer_of(result, factor), "Finding who is who…")
-    if name is None:
-        return
+    if name is not None:
+        card(name)
+
+
+def card(name: str) -> None:
     method = question().method
     try:
-        card = asked(
+        found = asked(
             ("newcomer", name, method),
             "Weighing the cohorts…",
             lambda result, given, **limits: newcomer_card(result, name, given, method=method, **limits),
@@ -24,4 +27,4 @@ def show(result: LiftResult, factor: str) -> None:
     except LifaguError as error:
         widgets.say(without_flags(str(error)), quiet=True)
     else:
-        cards.show("newcomer", portrait(card))
+        cards.show("newcomer", portrait(found))

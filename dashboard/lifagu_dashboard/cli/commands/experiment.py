@@ -10,7 +10,7 @@ from pathlib import Path
 from lifagu import InputError
 from lifagu.analysis import experiment
 from lifagu.analysis.experiment import FULL, QUICK, RELEASED, Grid, Trial, summary
-from lifagu.formats import write_csv, write_text
+from lifagu.formats import write_csv, write_file
 from lifagu.transfer import STRATEGIES
 
 _AXES: tuple[tuple[str, Callable[[str], object], str, str], ...] = (
@@ -59,11 +59,11 @@ def run(args: argparse.Namespace) -> int:
         print(_text(trials))
     if args.csv:
         records = summary.records(trials)
-        write_text(args.csv, write_csv(records.header, records.rows))
+        write_file(args.csv, write_csv(records.header, records.rows))
     if args.html:
         from ...display.experiment_charts import html_page  # plotly is slow to import
 
-        write_text(args.html, html_page(trials))
+        write_file(args.html, html_page(trials))
     return 0
 
 

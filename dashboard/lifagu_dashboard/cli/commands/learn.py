@@ -2,14 +2,13 @@
 
 import argparse
 import json
-import sys
 from collections.abc import Sequence
 from typing import Any
 
 from lifagu import InputError, formats, learning
 from lifagu.base.names import listing, printable
 
-from .output import print_remarks, print_table, warn, write_model
+from .output import print_remarks, print_table, status_line, warn, write_model
 from .reading import add_encoding_argument
 
 
@@ -63,13 +62,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     formats.format_for(args.output)  # refuse a wrong extension before the work
-    options = {
-        "cohorts": args.cohorts,
-        "min_records": args.min_records,
-        "seed": args.seed,
-        "progress": _report,
-    }
-    try:
+    with status_line() as progress:
+        options = {
+            "cohorts": args.cohorts,
+            "min_records": args.min_records,
+            "seed": args.seed,
+            "progress": progress,
+        }
         records = learning.read(
             args.records,
             args.individual,
@@ -77,12 +76,10 @@ def run(args: argparse.Namespace) -> int:
             ignore=args.ignore,
             bins=_bins(args.bins),
             encoding=args.encoding,
-            progress=_report,
+            progress=progress,
         )
         fit = learning.fit(records, args.table, **options)
         check = learning.held_out(records, args.table, **options) if args.check else None
-    finally:
-        _show("")
     graph = learning.learned_graph(fit)
     write_model(graph, args.output)
     if args.json:
@@ -93,7 +90,12 @@ def run(args: argparse.Namespace) -> int:
     print_table(("Cohort", "Size", "Members"), zip(fit.names, fit.sizes, members))
     if check:
         print(f"\n{check}")
-    print_remarks([f"Ask it with: lifagu query {args.output} --strategy cohort"])
+    print_remarks(
+        [
+            f"Ask it with: lifagu query {args.output} --strategy cohort",
+            f"Score newcomers with: lifagu predict {args.output} SHEET",
+        ]
+    )
     warn(graph.notes)
     return 0
 
@@ -125,13 +127,3 @@ def _record(fit: learning.Fit, check: learning.HeldOut | None) -> dict[str, Any]
         scores = {score.key: {"log_loss": score.log_loss, "error": score.error} for score in check.scores}
         record["check"] = {"scores": scores, "cohorts_help": bool(check.helps)}
     return record
-
-
-def _report(share: float, text: str) -> None:
-    _show(f"{share:4.0%} {printable(text)[:70]}")
-
-
-def _show(line: str) -> None:
-    """Redraw one line of progress, on a terminal only."""
-    if sys.stderr.isatty():
-        print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)

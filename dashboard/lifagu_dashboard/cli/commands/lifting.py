@@ -26,7 +26,7 @@ def add_transfer_arguments(parser: argparse.ArgumentParser) -> None:
 def lift_model(args: argparse.Namespace, graph: FactorGraph) -> LiftResult:
     """Lift with the options given. Settings saved by the dashboard do not apply."""
     given = {name: value for name in _DEFAULTS if (value := getattr(args, name)) is not None}
-    return lifagu.lift(graph, **given)
+    return lifagu.lift(graph, **{**_DEFAULTS, **given})
 
 
 def unused_settings(args: argparse.Namespace, graph: FactorGraph) -> list[str]:

@@ -29,14 +29,14 @@ def warn(notes: Iterable[str]) -> None:
 
 
 @contextmanager
-def progress_line(what: str) -> Iterator[Callable[[int, int], None]]:
-    """Yield a `progress(done, total)` that redraws one line once the work proves long, on a terminal only."""
+def status_line() -> Iterator[Callable[[float, str], None]]:
+    """Yield a `progress(share, what)` that redraws one line once the work proves long, on a terminal only."""
     due, shown = time.monotonic() + _QUIET_SECONDS, False
 
-    def progress(done: int, total: int) -> None:
+    def progress(share: float, what: str) -> None:
         nonlocal due, shown
-        if time.monotonic() >= due and sys.stderr.isatty():
-            print(f"\r{what}: {100 * done // total}%\x1b[K", end="", file=sys.stderr, flush=True)
+        if (time.monotonic() >= due or (shown and share == 1)) and sys.stderr.isatty():
+            print(f"\r{printable(what)[:70]}: {int(100 * share)}%\x1b[K", end="", file=sys.stderr, flush=True)
             due, shown = time.monotonic() + _REDRAW_SECONDS, True
 
     try:
@@ -49,5 +49,5 @@ def progress_line(what: str) -> Iterator[Callable[[int, int], None]]:
 def write_model(graph: FactorGraph, path: str) -> None:
     """Save a graph, and warn of what its format leaves out."""
     export = formats.dumps(graph, formats.format_for(path))
-    formats.write_text(path, export.text)
+    formats.write_file(path, export.text)
     warn(export.omissions)

@@ -12,7 +12,7 @@ from lifagu.inference import MAX_CELLS, METHODS
 
 from .findings import Findings, as_json, as_record, print_findings
 from .lifting import add_transfer_arguments, lift_model, unused_settings
-from .output import print_remarks, progress_line, warn
+from .output import print_remarks, status_line, warn
 from .question import Question, read_question, read_sizes
 from .reading import add_model_arguments, read_model
 
@@ -125,7 +125,10 @@ def run(args: argparse.Namespace) -> int:
     result = lift_model(args, reading.graph)
     started = time.perf_counter()
     question = read_question(args, reading, result)
-    with progress_line("Summing over the counts") as progress, reporting_to(progress):
+    with (
+        status_line() as progress,
+        reporting_to(lambda done, of: progress(done / of, "Summing over the counts")),
+    ):
         findings = _ask(result, args, question, options)
     seconds = {"read": read_seconds, "lift": result.seconds, "query": time.perf_counter() - started}
     remarks = [*unused_settings(args, reading.graph), *_unused_evidence(reading.graph, question)]

@@ -12,6 +12,7 @@ from ...base.names import counted, listing, state_text
 from ...inference.answers import Distribution
 from ...inference.plan import MAX_CELLS
 from ...model.graph import NONE
+from ...model.kinds import is_past
 from ...transfer import Transfer
 from .newcomers import newcomer_variables, unknown_factors_of
 
@@ -157,10 +158,15 @@ def _evidence(result: Answerer, transfers: list[Transfer], given: dict[str, obje
 
     own = observed_in(np.isin(np.arange(len(part_of)), factors))
     bearing = dict.fromkeys(own + observed_in(np.isin(part_of, part_of[factors])))
-    events = (
-        f"{graph.variable_names[v]} = {typed.get(v) or graph.states(v)[graph.evidence[v]]}" for v in bearing
+    past = is_past(graph.kinds)
+    records = {graph.kinds.variables.about(v) for v in bearing if past[v]}
+    events = [counted(len(records), "earlier record")] if records else []
+    events += (
+        f"{graph.variable_names[v]} = {typed.get(v) or graph.states(v)[graph.evidence[v]]}"
+        for v in bearing
+        if not past[v]
     )
-    return listing(events, 2, len(bearing))
+    return listing(events, 2)
 
 
 def _sentence(card: Card, transfers: list[Transfer], evidence: str) -> str:

@@ -9,6 +9,7 @@ from ...answering.answerer import Answerer
 from ...base.arrays import Bools, Ints, ints
 from ...base.names import counted
 from ...model.graph import NONE, FactorGraph
+from ...model.kinds import is_past
 from ...transfer import STRATEGIES, Transfers, transfer
 from .hiding import recovered
 
@@ -33,9 +34,13 @@ class Offer:
 
     ties: tuple[str, ...]
     without_candidates: tuple[str, ...]
+    ignores_records: bool = False
+    """Whether the model was learned, and has a newcomer whose records only that strategy weighs."""
 
     @property
     def sentence(self) -> str:
+        if self.ignores_records:
+            return "This strategy ignores what the newcomers' records say. Deciding by cohort weighs them."
         faults = []
         if ties := len(self.ties):
             faults.append(f"{counted(ties, 'transfer')} {'is a tie' if ties == 1 else 'are ties'}")
@@ -65,11 +70,15 @@ def cohort_offer(result: Answerer) -> Offer | None:
     present = result.transfers
     graph, unknown = present.candidate_sets.graph, present.candidate_sets.unknown  # merged, if tables were
     ties, lacking = present.doubtful.get("tie", ints([])), unknown[present.donors == NONE]
+    if result.strategy != "cohort" and len(unknown) and result.graph.visits and is_past(graph.kinds).any():
+        return Offer((), (), ignores_records=True)
     if result.strategy == "cohort" or not (len(ties) or len(lacking)):
         return None
     cohort = transfer(graph, result.theta, "cohort")
     settled = np.setdiff1d(unknown[_filled(cohort, unknown)], cohort.doubtful.get("tie", ints([])))
-    offer = Offer(*(_names(graph, np.intersect1d(factors, settled)) for factors in (ties, lacking)))
+    offer = Offer(
+        _names(graph, np.intersect1d(ties, settled)), _names(graph, np.intersect1d(lacking, settled))
+    )
     return offer if offer.ties or offer.without_candidates else None
 
 

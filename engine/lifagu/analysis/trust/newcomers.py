@@ -11,6 +11,7 @@ from ...base.errors import InputError
 from ...base.names import suggestion
 from ...lifting.neighbourhoods import two_step_neighbourhoods
 from ...model.graph import NONE, FactorGraph
+from ...model.kinds import is_past
 from ...transfer.cohort import Census
 
 
@@ -62,13 +63,17 @@ def newcomer_variables(result: Answerer, name: str | None = None) -> list[str]:
     hers = _variable_owners(census) == owner if owner != NONE else np.zeros(len(graph.evidence), dtype=bool)
     hers |= graph.kinds.variables.naming([owner]) & (owner != NONE)
     variables = np.flatnonzero(hers) if hers[touched].any() else touched
-    variables = variables[graph.evidence[variables] == NONE]
+    variables = variables[(graph.evidence[variables] == NONE) & ~is_past(graph.kinds)[variables]]
     # A variable whose own table is the same in every cohort is often a mere cause, which no cohort moves.
     settled = graph.table_of != NONE
     contested = np.array([len(census.candidates.subsets(f)) > 1 for f in factors.tolist()])
     settled[factors] = ~contested & contested.any()
     has_prior = np.isin(variables, graph.arguments[graph.offsets[:-1][settled & (graph.arity == 1)]])
     variables = variables[np.lexsort((-graph.degree[variables], has_prior, ~np.isin(variables, touched)))]
+    if visits := graph.visits:  # her outcomes, in the order of the tables, and then their causes
+        columns = [*visits.outcomes, *visits.causes_of]
+        kinds = graph.kinds.variables
+        variables = ints(sorted(variables, key=lambda v: columns.index(kinds.kinds[kinds.kind_of[v]].name)))
     variable_of = result.transfers.opening.variable_of
     selectors = dict.fromkeys(variable_of[f] for f in factors.tolist() if f in variable_of)
     return [result.completed.variable_names[v] for v in (*variables.tolist(), *selectors)]

@@ -7,6 +7,7 @@ from typing import Any
 from ...base import limits
 from ...base.errors import InputError, LifaguError
 from ...base.names import state_text, suggestion
+from ...edits import with_cause_tables
 from ...model.builder import GraphBuilder
 from ...model.graph import BOOLEAN, NONE, FactorGraph, Position
 from ...transfer import STRATEGIES
@@ -24,7 +25,7 @@ VERSION = 3
 """The latest. A graph is written in the oldest version that can hold it."""
 
 _HEADER_KEYS = ("format", "version", "name", "description", "settings")
-_FILE_KEYS = (*_HEADER_KEYS, "variables", "tables", "factors", "individuals", *FILE_KEYS)
+_FILE_KEYS = (*_HEADER_KEYS, "variables", "tables", "factors", "individuals", "facts", *FILE_KEYS)
 _VARIABLE_KEYS = dict.fromkeys(("name", "states", "evidence", "position", *NODE_KEYS)).keys()
 _FACTOR_KEYS = dict.fromkeys(
     ("name", "variables", "table", "withheld", "donor", "position", *NODE_KEYS)
@@ -79,6 +80,7 @@ class _Reader:
             choices=self.choices,
             variable_positions=self.variable_positions,
             factor_positions=self.factor_positions,
+            facts={name: _facts(name, states) for name, states in document.members("facts")},
             **kinds.finish(),
         )
         kinds.check_representatives(graph)
@@ -87,7 +89,7 @@ class _Reader:
             # Any other name is of a variable that a query brings in, such as Cohort.eve.
             if name in graph.variable_index:
                 settings["given"][name] = typed_state(name, graph.variable(name).states, state)
-        return graph.changed(settings=settings)
+        return with_cause_tables(graph.changed(settings=settings))
 
     def _check_header(self) -> bool:
         """Return whether the file holds rules in place of nodes."""
@@ -209,6 +211,12 @@ def _position(value: Any, owner: str) -> Position:
     raise InputError(f"The position of {owner} must be two finite numbers, [x, y], not {shown(value)}.")
 
 
+def _facts(column: str, value: Any) -> dict[str, str]:
+    if not (isinstance(value, dict) and all(isinstance(state, str) for state in value.values())):
+        raise InputError(f'The facts of {column!r} must be like {{"ann": "yes"}}, not {shown(value)}.')
+    return {as_name(name, 'A name among the "facts"'): as_text(state, name) for name, state in value.items()}
+
+
 def _settings(value: Any) -> dict[str, Any]:
     if value is None:
         return {}
@@ -252,7 +260,8 @@ def write(graph: FactorGraph) -> Export:
     settings, rules = _settings(dict(graph.annotations.settings)), graph.compiled if graph.omitted else None
     kinds = [] if rules else kinds_parts(graph)
     newer_strategy = settings.get("strategy", "paper") not in _FIRST_STRATEGIES
-    version = 3 if rules else 2 if kinds or newer_strategy or {"tolerance", "given"} & settings.keys() else 1
+    version = 2 if kinds or newer_strategy or {"tolerance", "given"} & settings.keys() else 1
+    version = 3 if rules or graph.annotations.facts else version
     header = {"format": FORMAT, "version": version, "name": graph.name, "description": graph.description}
     parts = [f'"{key}": {encode(value)}' for key, value in header.items() if value]
     if settings:
@@ -273,6 +282,8 @@ def _node_parts(graph: FactorGraph) -> list[str]:
     if graph.individual_names:
         lines = (f"{encode(name)}: {encode(factors)}" for name, factors in graph.individuals.items())
         parts.append(block("individuals", "{}", lines))
+    if facts := graph.annotations.facts:
+        parts.append(block("facts", "{}", (f"{encode(name)}: {encode(own)}" for name, own in facts.items())))
     return parts
 
 

@@ -15,6 +15,9 @@ from ...model.rules.graph import RuleGraph
 from ..files import File, Opened, open_file
 from ..graphs import uai
 from ..text.decoding import naming_file, on_line, quoted
+from ..text.numbers import is_float
+from .asides import is_label, with_dittos_filled
+from .ids import doubts_about, without_decimals
 from .spelling import Spellings, plain, typed_state
 from .spreadsheet import Row, read_rows, without_guard
 from .workbook import Sheet, in_sheet
@@ -98,6 +101,8 @@ def individuals_in(file: Opened, graph: FactorGraph) -> tuple[dict[str, list[str
 
     def assign(factor: str, typed: str) -> None:
         individual = plain(without_guard(typed))
+        if (whole := without_decimals(individual)) in present:
+            individual = whole
         rough = unicodedata.normalize("NFKC", individual).casefold().rstrip(".")
         if spelt.setdefault(rough, individual) != individual:
             raise InputError(
@@ -112,12 +117,12 @@ def individuals_in(file: Opened, graph: FactorGraph) -> tuple[dict[str, list[str
 
     with naming_file(file.name):
         sheets = _sheets(file)
-        graph = hold(graph, _cells(sheets))
+        graph, present = hold(graph, _cells(sheets)), {*_cells(sheets), *graph.individual_names}
         notes = _read_pairs(sheets, Spellings("factor", graph.factor_index), _INDIVIDUALS, assign)
     individuals: dict[str, list[str]] = {}
     for factor, individual in owners.items():
         individuals.setdefault(individual, []).append(factor)
-    return individuals, notes
+    return individuals, [*notes, *doubts_about(individuals)]
 
 
 def _sheets(file: Opened) -> Sequence[Sheet]:
@@ -136,12 +141,15 @@ def _read_pairs(
     fitting = [sheet for sheet in sheets if any(any(map(names.get, row.cells)) for row in sheet.rows)]
     chosen, *others = fitting or sheets[:1]
     with in_sheet(chosen.name):
-        _each_pair(chosen.rows, names, columns, use)
+        notes = [*chosen.notes, *_each_pair(chosen.rows, names, columns, use)]
     skipped = listing(repr(sheet.name) for sheet in others)
-    return [f"Only the sheet {chosen.name!r} was read, and not {skipped}."] if others else []
+    return [f"Only the sheet {chosen.name!r} was read, and not {skipped}."] * bool(others) + notes
 
 
-def _each_pair(rows: list[Row], names: Spellings, columns: _Columns, use: Callable[[str, str], None]) -> None:
+def _each_pair(
+    rows: list[Row], names: Spellings, columns: _Columns, use: Callable[[str, str], None]
+) -> list[str]:
+    """Pass on each row's name and value, and return any warnings."""
     rows = [_with_whole_atoms(row, names) for row in rows if not _is_comment(row, names)]
     if not rows:
         raise InputError(f"The file is empty. Expected two columns, {columns.header}.")
@@ -149,8 +157,16 @@ def _each_pair(rows: list[Row], names: Spellings, columns: _Columns, use: Callab
         body = [Row(line, _without(cells, header.remarks)) for line, cells in rows[header.row + 1 :]]
     else:
         body = rows
+    body = [row for row in body if any(row.cells)]
+    asides = {row.line: row for row in body if not any(map(names.get, row.cells)) and _is_aside(row, names)}
+    body, notes = with_dittos_filled([row for row in body if row.line not in asides])
+    if asides:
+        shown = listing(f"{line} ({quoted(row.filled[0])})" for line, row in asides.items())
+        notes.append(
+            f"Left out as a summary or the heading of a section: row{'s' * (len(asides) > 1)} {shown}."
+        )
     key_first = header.key_first if header else _key_comes_first(body, names, columns)
-    for row in filter(lambda row: any(row.cells), body):
+    for row in body:
         try:
             key, value = _two_cells(row, columns)[:: 1 if key_first else -1]
             use(names.find(key), value)
@@ -158,6 +174,13 @@ def _each_pair(rows: list[Row], names: Spellings, columns: _Columns, use: Callab
             hint = f" If this is a title or a header, head the columns {columns.header}."
             strange = row is rows[0] and not any(map(names.get, row.cells)) and "Did you" not in str(error)
             raise on_line(InputError(f"{error}{hint if strange else ''}"), row.line) from None
+    return notes
+
+
+def _is_aside(row: Row, names: Spellings) -> bool:
+    """Whether a row that names no node is labelled as a summary or a section, and is no slip of the pen."""
+    is_figure = all(map(is_float, row.filled[1:]))
+    return is_label(row) and is_figure and not suggestion(row.filled[0], names.known)
 
 
 def _with_whole_atoms(row: Row, names: Spellings) -> Row:
@@ -205,7 +228,7 @@ def _key_comes_first(rows: Sequence[Row], names: Spellings, columns: _Columns) -
 
 
 def _two_cells(row: Row, columns: _Columns) -> list[str]:
-    cells = [cell for cell in row.cells if cell]
+    cells = row.filled
     if len(cells) != 2:
         found = f"only {quoted(cells[0])}" if len(cells) == 1 else f"{len(cells)}: {quoted(', '.join(cells))}"
         raise InputError(f"Expected two cells, {columns.header}, but found {found}.")

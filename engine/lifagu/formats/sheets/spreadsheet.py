@@ -1,14 +1,16 @@
-"""CSV as spreadsheets write and read it."""
+"""CSV as spreadsheets write and read it, and a table written as a workbook."""
 
 import csv
 import io
 import re
+import sys
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from ...base.errors import InputError
+from ...base.names import printable
 from ..text.numbers import is_number
 
 _SEPARATOR_HINT = re.compile(r'"?sep=([^\w\n" ])"?[,;\t]*(?=\n)', re.IGNORECASE)
@@ -28,6 +30,29 @@ def write_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return out.getvalue()
 
 
+def write_workbook(
+    header: Sequence[str], rows: Iterable[Sequence[object]], notes: Sequence[str] = ()
+) -> bytes:
+    """Write an .xlsx file in which all text is text, be it =A1 or 007. Any notes get a second sheet."""
+    import openpyxl  # slow to import and seldom needed
+    from openpyxl.cell import WriteOnlyCell
+
+    book = openpyxl.Workbook(write_only=True)
+
+    def as_text(sheet: object, text: str) -> object:
+        cell = WriteOnlyCell(sheet, printable(text))
+        cell.data_type = "s"
+        return cell
+
+    sheets = {"Table": chain([header], rows)} | ({"Notes": chain([note] for note in notes)} if notes else {})
+    for title, own in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in own:
+            sheet.append([as_text(sheet, cell) if isinstance(cell, str) else cell for cell in row])
+    book.save(out := io.BytesIO())
+    return out.getvalue()
+
+
 def _inert(cell: object) -> object:
     if not isinstance(cell, str) or is_number(cell):
         return cell
@@ -39,6 +64,10 @@ class Row(NamedTuple):
 
     line: int
     cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
 
 
 def read_rows(text: str, delimiter: str | None = None) -> list[Row]:
@@ -65,15 +94,30 @@ def without_guard(cell: str) -> str:
 
 def each_row(text: str, delimiter: str) -> Iterator[Row]:
     """Yield the rows that are not empty."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(
+        io.StringIO(_with_safe_dittos(text, delimiter)), delimiter=delimiter, skipinitialspace=True
+    )
     line = 1
     try:
         for cells in reader:
-            if any(cells := [cell.strip() for cell in cells]):
+            if any(cells := list(map(sys.intern, map(str.strip, cells)))):  # most cells repeat
                 yield Row(line, cells)
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(f"Line {line}: a cell is too long. Is a closing quotation mark missing?") from None
+
+
+def _with_safe_dittos(text: str, delimiter: str) -> str:
+    """Respell a lone " that was typed for "as above", which in CSV would open a quotation."""
+    if '"' not in text:
+        return text
+    edge = re.escape(delimiter)
+    respelt = re.sub(rf'(?<![^{edge}\n ])"(?= *(?:[{edge}\n]|$))', "〃", text)
+    if '"' in respelt:
+        return text
+    lines = respelt.split("\n")
+    usual = {line.count(delimiter) for line in lines if "〃" not in line}
+    return respelt if all(line.count(delimiter) in usual for line in lines if "〃" in line) else text
 
 
 def _delimiter(text: str) -> str:

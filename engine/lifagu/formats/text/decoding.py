@@ -10,7 +10,13 @@ from ...base.errors import InputError, LifaguError, LimitError
 from .code_pages import Decoded, decoded
 
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
+_PICTURE = "a picture. LIFAGU reads models and sheets, and cannot read a graph from its drawing"
 _NOT_TEXT = {
+    **dict.fromkeys((b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*"), _PICTURE),
+    b"%PDF-": "a PDF document. Save the table in it as .xlsx or CSV",
+    b"SQLite format 3": "an SQLite database. Export the table as CSV",
+    b"PAR1": "a Parquet file. Save the table as CSV",
+    b"$FL2": "an SPSS file. Save the table as CSV",
     b"\x1f\x8b": "a gzip archive. Unpack it first",
     b"PK\x03\x04": "a zip archive. Unpack it first",
     b"BZh91AY": "a bzip2 archive. Unpack it first",
@@ -30,6 +36,8 @@ def decode_with_notes(data: bytes | str, encoding: str | None = None) -> Decoded
         raise InputError(f"Expected the text or the bytes of a file, not {type(data).__name__}.")
     limits.check("bytes in the file", len(data), limits.FILE_BYTES)
     if not isinstance(data, str):
+        if data[8:12] in (b"WEBP", b"heic", b"avif") and (data[:4] == b"RIFF" or data[4:8] == b"ftyp"):
+            raise InputError(f"This is not a text file but {_PICTURE}.")
         for start, kind in _NOT_TEXT.items():
             if data.startswith(start):
                 raise InputError(f"This is not a text file but {kind}.")

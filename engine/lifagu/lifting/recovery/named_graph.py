@@ -9,6 +9,7 @@ import numpy as np
 from ...base.arrays import NONE, Bools
 from ...base.errors import InputError
 from ...model.graph import FactorGraph
+from ...model.kinds import is_past
 from ...model.named import Among, NamedModel, Part
 from ...model.parfactors import GroundAtom
 from .naming import individual_names, with_constants_in_place
@@ -58,10 +59,13 @@ class NamedGraph(NamedModel):
         return parts
 
     def of_kind(self, name: str, about: Collection[str] | None = None) -> Bools:
-        """Whether each variable of the graph is of a kind, and is about any of these individuals."""
+        """Whether each variable of the graph is of a kind, and is about any of these individuals.
+
+        In a learned model, a kind means everybody's next record, and not their records so far.
+        """
         kinds = self.graph.kinds
         numbers = [k for k, kind in enumerate(kinds.variables.kinds) if kind.name == name]
-        found = np.isin(kinds.variables.kind_of, numbers)
+        found = np.isin(kinds.variables.kind_of, numbers) & ~is_past(kinds)
         if about is None:
             return found
         return found & kinds.variables.naming([s for own in about for s in kinds.subjects_named(own)[:1]])

@@ -8,6 +8,7 @@ from ..subjects import Kind, Kinds, Label, NodeKinds, Rules, Run, Sample, Subjec
 from .labels import declare
 from .samples import declared_count, hold, is_declared, representative_count
 from .summary import KindRow, TypeRow, WhoIsWho, cohort_of, rule_of, who_is_who
+from .visits import Visits, is_past, node_name
 from .words import bears, class_label, shared_words, swapped, words
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "Sample",
     "SubjectType",
     "TypeRow",
+    "Visits",
     "WhoIsWho",
     "bears",
     "class_label",
@@ -29,6 +31,8 @@ __all__ = [
     "declared_count",
     "hold",
     "is_declared",
+    "is_past",
+    "node_name",
     "representative_count",
     "rule_of",
     "shared_words",

@@ -9,6 +9,7 @@ from typing import Any, cast
 from ...base import limits
 from ...base.errors import LimitError
 from ..graph import Annotations, FactorGraph
+from ..kinds.visits import with_facts_observed
 from ..structure import ANNOTATIONS, Omitted
 from ..subjects import Kinds
 from .compiled import CompiledRules, Quantifiers
@@ -83,10 +84,10 @@ def graph_of(compiled: CompiledRules, annotations: Annotations) -> RuleGraph:
 def for_drawing(graph: FactorGraph, whole_up_to: int = SMALL) -> FactorGraph:
     """Return the same model with few nodes: a sample of a large type, and only the pairs that hold.
 
-    A graph that has been given nodes of its own is returned as it is.
+    A graph that has been given nodes of its own keeps them, and a learned one shows its facts as evidence.
     """
     if not isinstance(graph, RuleGraph):
-        return graph
+        return with_facts_observed(graph)
     drawn, notes = _view(graph.compiled, whole_up_to, only_if_needed=False), graph.notes
     if drawn.samples and not graph.compiled.is_known and not any(_IN_SAMPLE in note for note in notes):
         notes += (_IN_SAMPLE,)

@@ -20,6 +20,7 @@ from .flow import Choices, Flow
 
 _ENTRY_HEIGHT, _AXES_HEIGHT = 48, 110
 _MOST_NOTES = 6
+_MEMBERS_REMEMBERED = 100
 _MARGIN = "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}"
 
 
@@ -42,13 +43,12 @@ def show(flow: Flow, records: Records, choices: Choices) -> None:
             _number(choices, None)
             _back(flow)
         return
-    # Names belong to one fit, since another may number its cohorts otherwise.
-    names = flow.once("names", fit, "Naming the cohorts…", lambda _: list(fit.names))
+    names = choices.cohort_names(fit)
     with showing:
         _chart(fit, names)
     with asking:
         _number(choices, fit)
-        _names(fit, names)
+        _names(choices, fit, names)
         with st.container(horizontal=True, gap="xsmall"):
             opening = st.button("Open the model", type="primary")
             _back(flow)
@@ -91,13 +91,16 @@ def _number(choices: Choices, fit: Fit | None) -> None:
     )
 
 
-def _names(fit: Fit, names: list[str]) -> None:
+def _names(choices: Choices, fit: Fit, names: list[str]) -> None:
     def rename(cohort: int, typed: str) -> None:
         name = " ".join(typed.split()) or fit.names[cohort]
         if name in names and names.index(name) != cohort:
             state.refuse(f"Another cohort is called {name!r} already.")
-        else:
-            names[cohort] = name
+            return
+        choices.names.pop(names[cohort], None)
+        if name != fit.names[cohort]:
+            members = fit.members(cohort)
+            choices.names[name] = list(members[:: 1 + len(members) // _MEMBERS_REMEMBERED])
 
     for cohort in widgets.paged(range(len(names)), "records_names", 5):
         members = listing(map(shortened, fit.members(cohort)), 3, total=fit.sizes[cohort])

@@ -1,5 +1,6 @@
 """What a visitor has chosen on the way from a sheet to a model, and the work that follows from it."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,6 +10,7 @@ import streamlit as st
 
 from lifagu import LifaguError, formats
 from lifagu.formats import File, Records, RecordSheet
+from lifagu.learning import Fit
 
 from ....display.markup import md
 from ....server import work
@@ -34,6 +36,22 @@ class Choices:
     min_records: int = 1
     cohorts: int | None = None
     """None leaves their number to the data."""
+    names: dict[str, list[str]] = field(default_factory=dict)
+    """Each name that was typed for a cohort, with some who were in it then."""
+
+    def cohort_names(self, fit: Fit) -> list[str]:
+        """Give each typed name to the cohort that has most of those people, so that it outlasts a new fit."""
+        cohort_of = dict(zip(fit.records.individuals, fit.cohort_of.tolist()))
+        votes = Counter(
+            (name, cohort_of.get(who, -1)) for name, people in self.names.items() for who in people
+        )
+        typed: dict[int, str] = {}
+        for (name, cohort), _ in votes.most_common():
+            if cohort >= 0 and name not in typed.values():
+                typed.setdefault(cohort, name)
+        usual = {c: own for c, own in enumerate(fit.names) if c not in typed and own not in typed.values()}
+        spare = (own for own in fit.names if own not in (*typed.values(), *usual.values()))
+        return [typed.get(c) or usual.get(c) or next(spare) for c in range(len(fit.names))]
 
     def tables(self, records: Records) -> dict[str, list[str]]:
         """Return the causes of each outcome."""
@@ -65,6 +83,14 @@ class Flow:
     sheet_name: str | None = None
     choices: Choices | None = None
     at_cohorts: bool = False
+    learning: bool = False
+    """Whether the visitor would rather learn from a sheet that the open model could score."""
+    scored_over: str | None = None
+    """The document for which the Query page lists this sheet's people."""
+    individual: str | None = None
+    """The column of their names, if the visitor had to say."""
+    guest: str | None = None
+    """The one of them who has been put into the model, to be asked about."""
     done: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
     """For each kind of work, its latest arguments and its result or refusal. No other visitor shares it."""
 
@@ -73,7 +99,8 @@ class Flow:
         self.start_again()
 
     def start_again(self) -> None:
-        self.choices, self.at_cohorts = None, False
+        self.choices, self.at_cohorts, self.learning = None, False, False
+        self.scored_over = self.individual = self.guest = None
         self.done.clear()
 
     def has_done(self, kind: str, arguments: Hashable) -> bool:

@@ -15,7 +15,7 @@ from ....display import resources
 from ....display.markup import md
 from ....server import hosting
 from ....session import state
-from . import cohorts, sheet
+from . import cohorts, keeping, scoring, sheet
 from .flow import Choices, Flow, current
 
 EXAMPLE = "clinic-records"
@@ -49,7 +49,7 @@ def show() -> None:
         else "They stay on this machine."
     )
     widgets.header(
-        "Model", f"Learn one from records, with a row for each visit or person. {where}", of_model=False
+        "Model", f"A sheet has records, with a row for each visit or person. {where}", of_model=False
     )
     bar = st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom")
     with bar:
@@ -71,12 +71,16 @@ def show() -> None:
         with bar:
             _how_to_read(flow, None, offer_code_pages=isinstance(error, formats.EncodingError))
         return
+    if keeping.is_too_large():
+        size = keeping.MOST_PACKED_BYTES // 10**6
+        widgets.say(f"This sheet packs to over {size} MB, so a refresh would lose it.", quiet=True)
     if flow.at_cohorts and flow.choices:
         cohorts.show(flow, flow.records(opened, flow.choices), flow.choices)
         return
     with bar:
         _how_to_read(flow, opened, offer_code_pages=opened.guessed)
-    sheet.show(flow, opened)
+    if flow.learning or not scoring.offer(flow, opened):
+        sheet.show(flow, opened)
 
 
 def _ask_for_file(flow: Flow) -> None:
@@ -100,7 +104,7 @@ def _forget_file(flow: Flow) -> None:
 def _take_example(flow: Flow) -> None:
     name = f"{EXAMPLE}.csv"
     flow.take(File((resources.folder("example_graphs") / name).read_bytes(), name))
-    flow.choices = example_choices()
+    flow.choices, flow.learning = example_choices(), True
 
 
 def example_choices() -> Choices:

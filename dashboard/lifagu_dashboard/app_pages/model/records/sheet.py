@@ -30,7 +30,7 @@ def show(flow: Flow, sheet: RecordSheet) -> None:
     choices = flow.choices
     reading, asking = st.columns([6, 4], gap="medium")
     with reading:
-        _preview(sheet)
+        preview(sheet)
     with asking:
         _choose(
             "Who is each row about?", choices.individual, sheet.headings, choices, "individual", _WHO_HELP
@@ -46,7 +46,7 @@ def show(flow: Flow, sheet: RecordSheet) -> None:
         _columns(choices, records, sheet)
 
 
-def _preview(sheet: RecordSheet) -> None:
+def preview(sheet: RecordSheet) -> None:
     widgets.heading(shortened(sheet.filename, 60), counted(len(sheet.lines), "row"))
     widgets.table(
         [shortened(heading) for heading in sheet.headings[:_PREVIEW_COLUMNS]],

@@ -76,3 +76,19 @@ def bin_names(edges: Sequence[float], whole: bool, unit: str = "") -> tuple[str,
         else:
             between.append(f"{low:.15g}{unit}" if high == low + 1 else f"{low:.15g} to {high - 1:.15g}{unit}")
     return (f"under {edges[0]:.15g}{unit}", *between, f"{edges[-1]:.15g}{unit} or more")
+
+
+def bins_named(states: Sequence[str]) -> tuple[tuple[float, ...], str]:
+    """Return the edges and the unit of states that `bin_names` made. Other states have no edges.
+
+    >>> bins_named(["under 40 kg", "40 to 59 kg", "60 kg or more"]), bins_named(["no", "yes"])
+    (((40.0, 60.0), 'kg'), ((), ''))
+    """
+    try:
+        edges = tuple(float(state.split()[0]) for state in states[1:])
+    except (ValueError, IndexError):
+        return (), ""
+    unit = " ".join(states[0].split()[2:])
+    are_bins = edges and all(map(math.isfinite, edges))
+    are_bins = are_bins and tuple(states) in (bin_names(edges, whole, unit) for whole in (True, False))
+    return (edges, unit) if are_bins else ((), "")

@@ -27,7 +27,7 @@ _SERIAL_DAYS = (20_000, 60_000)
 """A spreadsheet's numbers for the days from 1954 to 2064."""
 _CODES_FOR_MISSING = (-999, -99, -9, -1, 99, 999, 9999)
 _INITIALS: dict[str | float, str | float] = {"y": "yes", "n": "no"}
-_SAME_MEANING = ({"yes", "y", "true", "1", "ja", "oui"}, {"no", "n", "false", "0", "nein", "non"})
+SAME_MEANING = ({"yes", "y", "true", "1", "ja", "oui"}, {"no", "n", "false", "0", "nein", "non"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,13 +129,7 @@ class _Reader:
             cells = counted(int(self.counts[others].sum()), "cell")
             shown = listing((quoted(self.texts[i]) for i in others), total=len(others))
             yield f"In {self.name!r}, {cells} with no plain number ({shown}) counted as missing."
-        if numbers.doubt:
-            yield f"In {self.name!r}, {numbers.doubt} was read with a decimal mark, and not as thousands."
-        for code in _CODES_FOR_MISSING:
-            rest = values[values != code]
-            far_out = code < 0 <= rest.min() or code > 1.5 * rest.max() > 0
-            if len(rest) < len(values) and far_out:
-                yield f"In {self.name!r}, {code} was read as a number. If it means missing, clear it."
+        yield from doubts_about_numbers(self.name, numbers, values)
 
     def _as_written(self, numbers: Numbers, is_numeric: bool) -> Column:
         # Spellings of one state: the same number, or the same word.
@@ -205,6 +199,16 @@ class _Reader:
         return f"its only value is {first}" + (f" ({'; '.join(asides)})" if asides else "")
 
 
+def doubts_about_numbers(column: str, numbers: Numbers, values: Floats) -> Iterator[str]:
+    """Name a number whose decimal mark is in doubt, and any that looks like a code for "missing"."""
+    if numbers.doubt:
+        yield f"In {column!r}, {numbers.doubt} was read with a decimal mark, and not as thousands."
+    for code in _CODES_FOR_MISSING:
+        rest = values[values != code]
+        if 0 < len(rest) < len(values) and (code < 0 <= rest.min() or code > 1.5 * rest.max() > 0):
+            yield f"In {column!r}, {code} was read as a number. If it means missing, clear it."
+
+
 def _natural(text: str) -> list[str]:
     """Return a key that sorts "stage 2" before "stage 10"."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"([0-9]+)", text)]
@@ -215,7 +219,7 @@ def _alike(states: Sequence[str], counts: Sequence[int]) -> list[tuple[str, str]
     pairs: dict[frozenset[str], tuple[str, str]] = {}
     for (one, seen), (other, other_seen) in permutations(zip(states, counts), 2):
         a, b = one.casefold(), other.casefold()
-        same_meaning = any({a, b} <= words for words in _SAME_MEANING)
+        same_meaning = any({a, b} <= words for words in SAME_MEANING)
         initial = len(a) == 1 and a.isalpha() and b.startswith(a) and len(b) > 2 and b.isalpha()
         same_digits = re.findall(r"\d", a) == re.findall(r"\d", b)
         slip = (

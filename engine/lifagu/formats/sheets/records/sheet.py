@@ -1,6 +1,5 @@
-"""From a file or a DataFrame to named columns of text, without the titles above or the totals below."""
+"""From a file or a DataFrame to named columns of text, without titles, totals and other asides."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from ....base.errors import InputError
 from ....base.names import counted, listing, suggestion
 from ...files import Opened, open_file
 from ...text.decoding import in_file, naming_file, quoted
+from ..asides import with_dittos_filled, without_asides
 from ..spelling import plain
 from ..spreadsheet import Row, each_row, stated_delimiter, without_guard
 from ..workbook import Sheet, cell_text, in_sheet
@@ -24,10 +24,6 @@ Progress = Callable[[float, str], None]
 """Is told the share of the work that is done, and what is being done."""
 
 _SAMPLE_ROWS = 200
-_TOTAL = re.compile(
-    r"(grand |sub-?)?totals?:?|sum|summe|gesamt|mean|average|mittelwert|moyenne", re.IGNORECASE
-)
-_FOOTNOTE = re.compile(r"[#*`]|//|.*:|(?:\S++\s++){3}\S")
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +123,7 @@ def open_sheet(
         name=file.stem,
         columns=named,
         lines=ints([row.line for row in rows]),
-        notes=(*file.notes, *(in_file(file.name, note) for note in (*notes, *renamed))),
+        notes=(*file.notes, *(in_file(file.name, note) for note in (*chosen.notes, *notes, *renamed))),
         guessed=file.guessed,
         sheet=chosen.name,
         sheets=tuple(each.name for each in file.sheets),
@@ -207,27 +203,19 @@ def _records(rows: list[Row], is_csv: bool) -> tuple[list[str], list[Row], list[
         notes.append(f"The headings are in row {header.line}. What stands above them was taken for a title.")
     if _looks_like_record(header, body[:_SAMPLE_ROWS]):
         notes.append(f"Row {header.line} was taken for the headings, but it looks like a record.")
-    end = len(body)
-    while end and _is_footer(body[end - 1]):
-        end -= 1
-    if footers := body[end:]:
-        shown = listing((f"{row.line} ({quoted(_filled(row)[0])})" for row in footers), total=len(footers))
-        notes.append(f"Left out as a total or a footnote: {'rows' if len(footers) > 1 else 'row'} {shown}.")
-    if not (body := body[:end]):
+    body, about_asides = without_asides(body)
+    if not body:
         raise InputError(f"Line {header.line}: there are no records under these headings.")
     _check_size(len(body), max(len(row.cells) for row in (header, *body)))
     if is_csv:
         notes += _check_lengths(header, body)
-    return header.cells, body, notes
-
-
-def _filled(row: Row) -> list[str]:
-    return [cell for cell in row.cells if cell]
+    body, about_dittos = with_dittos_filled(body)
+    return header.cells, body, [*notes, *about_asides, *about_dittos]
 
 
 def _heading_row(rows: list[Row]) -> int:
     """Return the first row that is nearly as full as any, or the one above it if that is a record already."""
-    widths = [0 if row.cells[0].startswith("# ") else len(_filled(row)) for row in rows]
+    widths = [0 if row.cells[0].startswith("# ") else len(row.filled) for row in rows]
     if max(widths, default=0) < 2:
         raise InputError(
             "Expected a row of headings and then records, in two or more columns that commas, semicolons "
@@ -249,12 +237,6 @@ def _looks_like_record(row: Row, below: list[Row]) -> bool:
         if cell
     ]
     return 2 * sum(like_data) >= len(like_data)
-
-
-def _is_footer(row: Row) -> bool:
-    first, *rest = _filled(row)
-    starts_row = first in row.cells[:1] or not row.cells[0]
-    return starts_row and bool(_TOTAL.fullmatch(first) or (not rest and _FOOTNOTE.match(first)))
 
 
 def _check_lengths(header: Row, body: list[Row]) -> list[str]:

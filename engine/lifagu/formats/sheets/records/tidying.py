@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....base.arrays import Ints, ints
+from ....base.arrays import Ints
 from ....base.errors import InputError
-from ....base.names import counted, listing
+from ....base.names import listing
 from ....model.graph import NONE
 from ...text.decoding import in_file, naming_file, quoted
 from .bins import Bins
 from .columns import Column, Unusable, tidy_column
+from .people import people_in
 from .sheet import Cells, RecordSheet, find_heading
-from .values import is_date, is_missing, missing_among
+from .values import is_date, missing_among
 
 _FEWEST_TO_SHOW_A_TRAIT = 5
 _NAMES_SOMEONE = re.compile(
@@ -88,7 +89,7 @@ def tidy(
             {sheet.column(name).heading for name in _several(names)} for names in (ignore, needed)
         )
         bins_of = {sheet.column(name).heading: given for name, given in (bins or {}).items()}
-        individuals, individual_of, notes = _individuals(who, sheet.lines)
+        individuals, individual_of, notes = people_in(who, sheet.lines)
         rows = individual_of != NONE
         used = [
             Cells(cells.heading, cells.texts, cells.text_of[rows])
@@ -152,57 +153,6 @@ def _several(names: str | Collection[str] | None) -> list[str]:
     if not isinstance(names, Collection):
         raise InputError(f"A column is named by its heading, and not by {names!r}.")
     return list(dict.fromkeys(map(str, names)))
-
-
-def _individuals(who: list[Cells], lines: Ints) -> tuple[tuple[str, ...], Ints, list[str]]:
-    """Return the names, each row's individual or NONE if it names nobody, and any notes."""
-    if not who:
-        return tuple(f"row{line}" for line in lines.tolist()), np.arange(len(lines)), []
-    notes: list[str] = []
-    parts = [_names(cells, notes) for cells in who]
-    index: dict[tuple[str, ...], int] = {}
-    individual_of = ints([index.setdefault(key, len(index)) if all(key) else NONE for key in zip(*parts)])
-    headings = listing(repr(cells.heading) for cells in who)
-    if not index:
-        raise InputError(f"No row names an individual in {headings}.")
-    names = tuple(map("-".join, index))
-    if len(set(names)) < len(names):
-        names = tuple(" / ".join(key) for key in index)
-    if len(set(names)) < len(names):
-        raise InputError(f"Joined together, {headings} give two individuals the same name.")
-    if len(nameless := lines[individual_of == NONE]):
-        shown = listing(map(str, nameless), total=len(nameless))
-        notes.append(f"Left out for naming nobody in {headings}: {counted(len(nameless), 'row')} ({shown}).")
-    return names, individual_of, notes
-
-
-def _names(cells: Cells, notes: list[str]) -> list[str]:
-    """Return each row's name in one column, or "" if it has none."""
-    counts = cells.counts
-    usual: dict[str, str] = {}
-    for i in np.argsort(-counts, kind="stable").tolist():
-        usual.setdefault(cells.texts[i].casefold(), cells.texts[i])
-    # Na and Nan are somebody's names, so only the spellings that programs write mean "missing" here.
-    names = [
-        "" if is_missing(text) and not (text.isalpha() and text.istitle()) else usual[text.casefold()]
-        for text in cells.texts
-    ]
-    if respelt := [
-        f"{quoted(text)} as {quoted(name)}" for text, name in zip(cells.texts, names) if name and name != text
-    ]:
-        notes.append(
-            f"In {cells.heading!r}, names that differ only in case counted as one: {listing(respelt)}."
-        )
-    text_of = cells.text_of
-    is_blank = np.array([not text for text in cells.texts])[text_of]
-    # Merged cells, and sheets typed to look like them, name an individual only on the first of their rows.
-    if 4 * is_blank.sum() >= len(text_of) and not is_blank[0] and counts[text_of[~is_blank]].max() == 1:
-        last_named = np.maximum.accumulate(np.where(is_blank, 0, np.arange(len(text_of))))
-        text_of = text_of[last_named]
-        notes.append(
-            f"Where {cells.heading!r} is blank, a row was taken to be about the individual above it."
-        )
-    return [names[i] for i in text_of.tolist()]
 
 
 def _about_missing(columns: list[Cells]) -> Iterator[str]:
