@@ -26,6 +26,8 @@ FOLDERS = (
 ROOMS = (
     "__init__",
     "datatypes",
+    "notebook",
+    "drawing",
     "result",
     "learning",
     "formats",
@@ -48,7 +50,7 @@ ENTRY_POINTS = {
         f"lifagu.analysis.{name}"
         for name in ("choices", "overview", "replay", "trust", "experiment", "tolerance")
     ),
-    *(f"lifagu.{name}" for name in ("lifting.merging", "model.kinds", "model.quotient")),
+    *(f"lifagu.{name}" for name in ("lifting.merging", "model.kinds", "drawing", "drawing.palette")),
     # What it takes to read and word their results.
     *(f"lifagu.{name}" for name in ("datatypes", "base.names", "base.limits", "base.progress")),
 }

@@ -17,15 +17,16 @@ function phaseSentence({ kind, senderKind }, phase) {
 class Board {
   /** `showPhase` is called with the phase whose button was pressed. */
   constructor(showPhase) {
-    this.buttons = PHASES.map(([name, phase]) => button(name, () => showPhase(phase)));
+    this.buttons = PHASES.map(([name, phase]) => button(name, () => this.half && showPhase(phase)));
     this.root = element("div", "lf-board");
     this.phases = element("div", "lf-phases", ...this.buttons);
   }
 
   show(half, time) {
+    this.half = half;
     const phase = half ? phaseAt(time) : 0;
     this.root.hidden = phase <= SENT;
-    this.buttons.forEach((made, i) => Object.assign(made, { disabled: !half, ariaPressed: String(PHASES[i][1] === phase) }));
+    this.buttons.forEach((made, i) => Object.assign(made, { ariaDisabled: String(!half), ariaPressed: String(PHASES[i][1] === phase) }));
     if (!half) return;
     this.root.dataset.phase = phase;
     if (half.round === this.round) return;

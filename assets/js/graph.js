@@ -16,6 +16,7 @@ class GraphView {
     this.camera = new Camera(this);
     this.keyboard = new Keyboard(this);
     this.outline = new Outline(this);
+    this.pictures = new Pictures(this);
     this.lending = new Clock(() => this.redraw());
     const tools = element(
       "div", "lf-tools",
@@ -23,7 +24,8 @@ class GraphView {
       button("Zoom out", () => this.camera.zoom(1 / 1.3), "smaller"),
       button("Fit the graph", () => this.camera.fit(), "fit"),
       this.outline.button,
-      button("Save as a picture", () => savePicture(this), "picture"),
+      this.pictures.button,
+      this.pictures.menu,
     );
     this.frame = element("div", "lf-frame", this.canvas, this.message, this.actions, tools);
     this.frame.append(this.outline.root, this.keyboard.status);
@@ -71,6 +73,7 @@ class GraphView {
     const isNew = (key) => String(data[key]) !== String(previous?.[key]);
     if (isNew("focus") || (previous && isNew("large"))) this.camera.frame(data.focus);
     if (isNew("loans") && data.loans.length) this.lending.run(0, 1, LOAN_MILLISECONDS);
+    this.pictures.take(data.figure);
     this.showActions();
   }
 

@@ -15,26 +15,18 @@ class Player {
     this.clock = new Clock(() => this.ticked());
     this.title = element("strong", "lf-step-title");
     this.sentence = element("span", "lf-sentence");
-    this.counter = element("span", "lf-counter");
-    this.slider = Object.assign(element("input", "lf-slider"), { type: "range", min: 0, ariaLabel: "Step" });
-    this.slider.oninput = () => this.jump(Number(this.slider.value));
-    this.buttons = {
-      first: button("First step", () => this.jump(0), "first"),
-      back: button("Previous step", () => this.back(), "back"),
-      play: button("Play", () => (this.busy ? this.pause() : this.play()), "play"),
-      next: button("Next step", () => this.next(), "next"),
-      last: button("Last step", () => this.jump(this.last), "last"),
-    };
+    this.transport = new Transport(this);
     this.quiz = new Quiz(this);
     this.board = new Board((phase) => this.showPhase(phase));
-    const controls = [...Object.values(this.buttons), this.board.phases, this.slider, this.counter, this.quiz.toggle];
+    const { buttons, slider, counter } = this.transport;
+    const controls = [...Object.values(buttons), this.board.phases, slider, counter, this.quiz.toggle];
     const caption = element("div", "lf-caption", this.title, " ", this.sentence);
     caption.ariaLive = "polite";
     view.root.prepend(element("div", "lf-controls", ...controls), caption, element("div", "lf-question", this.quiz.panel));
     view.root.append(element("div", "lf-foot", view.legend, this.board.root));
     view.restyle = (node, i) => this.restyle(node, i);
     view.decorate = (painter, nodes) => this.decorate(painter, nodes);
-    this.listener = (event) => this.key(event);
+    this.listener = (event) => this.transport.key(event, view.data.large);
     document.addEventListener("keydown", this.listener);
   }
 
@@ -48,7 +40,7 @@ class Player {
   update(data) {
     const previous = this.playback;
     const playback = (this.playback = data.playback);
-    this.slider.max = this.last = playback.count - 1;
+    this.last = playback.count - 1;
     const commanded = playback.revision !== previous?.revision;
     const afresh = commanded || playback.id !== previous.id;
     const step = Math.min(commanded ? playback.step : this.step, this.last);
@@ -189,18 +181,15 @@ class Player {
     for (const line of document.querySelectorAll(".lf-algorithm [data-line]")) {
       line.ariaCurrent = lines.includes(Number(line.dataset.line)) ? "step" : null;
     }
+    showLitLine();
     const underWay = half && this.shownPhase < PARTED;
     const words = underWay ? [phaseSentence(half, this.shownPhase)] : explained(sentence);
     if (title !== this.title.textContent) this.title.textContent = title;
     // Words that are put back unchanged would be read out again.
     if (words.map((part) => part.textContent ?? part).join("") !== this.sentence.textContent) this.sentence.replaceChildren(...words);
-    this.counter.textContent = `${(step + 1).toLocaleString("en")} / ${(last + 1).toLocaleString("en")}`;
-    this.slider.value = view.root.dataset.step = step;
-    this.buttons.first.disabled = this.buttons.back.disabled = step === 0;
-    this.buttons.next.disabled = this.buttons.last.disabled = step === last;
-    const label = this.busy ? "Pause" : "Play";
-    if (label !== this.buttons.play.title) this.buttons.play.replaceChildren(icon(label.toLowerCase()));
-    this.buttons.play.title = this.buttons.play.ariaLabel = label;
+    view.root.dataset.step = step;
+    this.transport.show(step);
+
     const finished = clock.time >= this.end;
     view.moving = !finished && (step === last || Boolean(half?.nudges));
     view.inOneDrawing(() => {
@@ -259,16 +248,10 @@ class Player {
     [this.playing, this.resting] = [false, null];
     this.clock.hold();
   }
+}
 
-  key(event) {
-    if (keyIsTaken(event) || event.ctrlKey || event.metaKey) return;
-    const back = () => this.back();
-    const next = () => this.next();
-    // A presenter's remote sends Page Up and Page Down, which a scrolling report needs for itself.
-    const remote = this.view.data.large ? { PageUp: back, PageDown: next } : {};
-    const action = { ArrowLeft: back, ArrowRight: next, ...remote }[event.key];
-    if (!action) return;
-    event.preventDefault();
-    action();
-  }
+/** Scroll the algorithm, and nothing around it, to its first lit line. */
+function showLitLine() {
+  const lit = document.querySelector(".lf-algorithm [aria-current]");
+  if (lit) lit.parentElement.scrollTop = lit.offsetTop - 20;
 }

@@ -69,29 +69,23 @@ class Quiz {
     return true;
   }
 
-  /** The parts that each class falls into at the next step. The part that keeps the colour is first. */
+  /** The drawn nodes of each class, by their colour after the next step. Those that keep it are under `undefined`. */
   splits() {
     const { colours, playback, step, view } = this.player;
     const next = new Map(playback.changes[step + 1] ?? []);
     const classes = Map.groupBy(view.scene.nodes.keys(), (i) => `${view.scene.nodes[i].kind}${colours[i]}`);
-    return [...classes.values()].map((members) => {
-      const parts = Map.groupBy(members, (i) => next.get(i));
-      const keeper = parts.get(undefined) ?? [];
-      parts.delete(undefined);
-      return [keeper, ...parts.values()];
-    });
+    return [...classes.values()].map((members) => Map.groupBy(members, (i) => next.get(i)));
   }
 
-  /** Where parts tie for largest, either may be thought of as the one that stays. */
+  /** Where parts tie for largest, either may be thought of as the one that stays. Python counts undrawn nodes too. */
   graded() {
-    const { nodes } = this.player.view.scene;
-    const weight = (part) => part.reduce((sum, i) => sum + nodes[i].count, 0);
+    const ties = this.player.playback.ties[this.player.step + 1] ?? [];
     const picks = (part) => part.filter((i) => this.picked.has(i)).length;
     const marks = new Map([...this.picked].map((i) => [i, "wrong"]));
     for (const parts of this.splits()) {
-      const staying = parts.filter((part) => weight(part) === weight(parts[0]))
+      const staying = [parts.get(undefined) ?? [], ...ties.map((colour) => parts.get(colour)).filter(Boolean)]
         .reduce((best, part) => (picks(part) < picks(best) ? part : best));
-      for (const i of parts.filter((part) => part !== staying).flat()) {
+      for (const i of [...parts.values()].filter((part) => part !== staying).flat()) {
         marks.set(i, this.picked.has(i) ? "right" : "missed");
       }
     }
@@ -118,7 +112,11 @@ class Quiz {
       content = [question, onward("Show the answer")];
     }
     const wanted = content.map((part) => part.textContent ?? part).join();
-    if (wanted !== this.shown) this.panel.replaceChildren(...content);
+    if (wanted !== this.shown) {
+      const hadFocus = this.panel.contains(document.activeElement);
+      this.panel.replaceChildren(...content);
+      if (hadFocus) (this.panel.querySelector("button") ?? player.transport.buttons.next).focus({ preventScroll: true });
+    }
     this.shown = wanted;
   }
 }

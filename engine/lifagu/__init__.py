@@ -1,5 +1,6 @@
 """Lifted inference on factor graphs with some unknown factors."""
 
+from . import notebook  # noqa: F401 - importing it says how records show in Jupyter
 from .analysis.trust import self_check
 from .base.errors import (
     ImpossibleEvidenceError,
@@ -10,7 +11,7 @@ from .base.errors import (
     UnknownFactorError,
 )
 from .edits.unknowns import add_individual, hide
-from .formats import ExportWarning, ReadWarning, from_networkx, load, save, to_networkx
+from .formats import ExportWarning, ReadWarning, from_networkx, load, parse, save, to_networkx
 from .inference import Count
 from .learning import learn, predict
 from .model.builder import build
@@ -39,6 +40,7 @@ __all__ = [
     "learn",
     "lift",
     "load",
+    "parse",
     "predict",
     "save",
     "self_check",

@@ -98,7 +98,7 @@ def test_a_sheet_in_another_code_page(visit, tmp_path):
 
 def test_the_gallerys_example_shows_its_sheet(visit):
     user = visit("/?example=clinic-records")
-    user.press("Records")
+    user.press("From a sheet")
     expect(user.page.get_by_role("heading", name="clinic-records.csv")).to_be_visible()
     user.press("Find cohorts")
     expect(user.page.get_by_text("too few records: zoe")).to_be_visible()
@@ -159,8 +159,12 @@ def test_someone_is_added_to_a_learned_model_with_her_records(visit):
     type_in(user, user.page.get_by_label("Name of the new individual"), "amy")
     grid = user.page.get_by_test_id("stDataFrame")
     for x, state in ((0.2, "drug"), (0.5, "no")):
-        grid.dblclick(position={"x": x * grid.bounding_box()["width"], "y": 52})
-        user.page.get_by_role("option", name=state, exact=True).click()
+        option = user.page.get_by_role("option", name=state, exact=True)
+        for _ in range(4):  # one click selects a cell, and the next opens it
+            if not option.count():
+                grid.click(position={"x": x * grid.bounding_box()["width"], "y": 52})
+                user.page.wait_for_timeout(400)
+        option.click()
         user.page.wait_for_timeout(400)  # the grid sends its edits after a pause
         user.idle()
     with user.edit():

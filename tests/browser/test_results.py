@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 import lifagu
+from lifagu.drawing import palette
 from lifagu.model import generators
-from lifagu_dashboard.display import palette
 from lifagu_dashboard.session import gallery
 from support.pages import measured_people, ten_million
 

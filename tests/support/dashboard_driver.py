@@ -11,11 +11,7 @@ from urllib.parse import urlsplit
 
 from lifagu import formats
 
-_START = """
-import sys
-from lifagu_dashboard.server.serve import serve
-serve(sys.argv[2] or None, "127.0.0.1", int(sys.argv[1]), False)
-"""
+_START = "import sys; from lifagu_dashboard.cli import main; main(sys.argv[1:])"
 _VIEW = "document.querySelector(`.lf-graph[data-key='${key}']`)?.view"
 # An exception may be gone by the end of a test, so each is noted as it appears.
 _WATCH = """
@@ -35,14 +31,20 @@ def chromium_path():
 class Server:
     """The dashboard in a process of its own, on a free port of loopback."""
 
-    def __init__(self, file=""):
+    def __init__(self, file="", *options, script=None):
+        """`options` go to `lifagu serve`. With a `script`, plain `streamlit run` starts that instead."""
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
-        self.file, self.url = str(file), f"http://127.0.0.1:{self.port}"
+        self.url = f"http://127.0.0.1:{self.port}"
+        serve = ["-c", _START, "serve", *filter(None, [str(file)]), f"--port={self.port}", "--no-browser"]
+        self.command = (
+            ["-m", "streamlit", "run", str(script), f"--server.port={self.port}"] if script else serve
+        )
+        self.command += options
 
     def __enter__(self):
         self.log = tempfile.TemporaryFile("w+")
-        command = [sys.executable, "-c", _START, str(self.port), self.file]
+        command = [sys.executable, *self.command]
         self.process = subprocess.Popen(command, stdout=self.log, stderr=self.log, cwd=tempfile.gettempdir())
         deadline = time.monotonic() + 120
         while self.process.poll() is None and time.monotonic() < deadline:
@@ -125,6 +127,17 @@ class Visitor:
         self.page.keyboard.press("Escape")
         return address.removeprefix(self.url)
 
+    def lesson(self, number, step=1):
+        """Start a lesson from the menu, and go on to one of its steps."""
+        self.idle().press("Lessons")
+        self.page.locator(".st-key-lesson_menu button").nth(number - 1).click()
+        for shown in range(1, step + 1):
+            self.page.locator(".lf-lesson small", has_text=f"· {shown} of").wait_for()
+            self.idle()
+            if shown < step:
+                self.page.locator(".st-key-lesson_next button").click()
+        return self
+
     def choose(self, label, option):
         """Pick an option in a select box."""
         box = self.page.get_by_role("combobox", name=label)
@@ -134,7 +147,8 @@ class Visitor:
 
     def use_strategy(self, name):
         """Pick a strategy in the sidebar, by its flag's name."""
-        self.page.get_by_test_id("stSidebar").get_by_text(f"({name})").click()
+        title = {"paper": "Largest group", "context": "By surroundings", "cohort": "By cohort"}[name]
+        self.page.get_by_test_id("stSidebar").get_by_text(title).click()
         kept = "JSON.parse(sessionStorage.getItem('lifagu:tab')).record.strategy"
         self.page.wait_for_function(f"name => {kept} === name", arg=name)
         return self.idle()

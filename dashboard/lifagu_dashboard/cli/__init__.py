@@ -17,6 +17,7 @@ COMMANDS = {
     "query": "compute probabilities",
     "learn": "learn a model with cohorts from a sheet of records",
     "predict": "score a sheet of newcomers against a saved model",
+    "draw": "draw a model as SVG or TikZ",
     "convert": "write a graph in another format",
     "experiment": "run the paper's evaluation",
 }

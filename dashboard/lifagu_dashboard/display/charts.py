@@ -6,10 +6,11 @@ import plotly.graph_objects as go
 
 from lifagu.analysis.overview import SizeCurve
 from lifagu.analysis.trust import SelfCheck, Sensitivity
-from lifagu.base.names import magnitude
-from lifagu.inference import Cost, CountDistribution
+from lifagu.base.names import shortened
+from lifagu.drawing import palette
+from lifagu.inference import CountDistribution
 
-from . import markup, palette
+from . import markup
 from .answers import probability
 from .changes import Change
 from .numbers import percent
@@ -34,7 +35,7 @@ def base_figure(**layout: object) -> go.Figure:
 
 
 def label(text: str, most: int = 40) -> str:
-    return markup.plotly(markup.shortened(text, most))
+    return markup.plotly(shortened(text, most))
 
 
 def size_chart(curve: SizeCurve, variable: str, domain: str, present: int) -> go.Figure:
@@ -96,21 +97,6 @@ def count_chart(counts: Mapping[str, CountDistribution], title: str) -> go.Figur
             hovertemplate="%{x:,d}: %{y:.3g}<extra></extra>",
         )
     return figure
-
-
-def cost_chart(lifted: Cost, ground: Cost) -> go.Figure:
-    """Set the table cells of two plans side by side."""
-    costs, longest = (lifted, ground), max(lifted.total, ground.total, 1)
-    figure = base_figure(yaxis={"visible": False, "range": [0, 1.2]}, margin={"l": 0, "r": 0, "t": 0, "b": 0})
-    return figure.add_bar(
-        x=["Lifted", "Ground"],
-        y=[max(cost.total / longest, 0.006) for cost in costs],
-        text=[f"{'' if cost.complete else 'over '}{magnitude(cost.total)}" for cost in costs],
-        textposition="outside",
-        textfont={"size": 16},
-        marker_color=[palette.BLUE, palette.ORANGE],
-        hoverinfo="skip",
-    )
 
 
 def sensitivity_chart(found: Sensitivity, changes: Sequence[Change], state: str) -> go.Figure:

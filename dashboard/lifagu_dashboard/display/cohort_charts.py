@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
+from lifagu.drawing import palette
 from lifagu.learning import Fit, FittedTable
 
-from . import markup, palette
+from . import markup
 from .charts import base_figure, label
 
 MOST_ENTRIES = 16

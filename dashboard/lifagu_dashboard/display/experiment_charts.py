@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from lifagu.analysis.experiment import CLAIM, NOISE, TARGETS, Trial, grouped, summary
+from lifagu.drawing.palette import BLUE, GREEN, GREY, ORANGE
 
 from . import markup
-from .palette import BLUE, GREEN, GREY, ORANGE
 from .transfers import strategy_title
 
 # Each series differs in its marker and its line as well as in colour.

@@ -30,9 +30,3 @@ def plotly(text: str) -> str:
 def script_json(value: Any) -> str:
     """Write JSON that is safe inside a <script> element."""
     return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c")
-
-
-def shortened(text: str, most: int = 28) -> str:
-    """Cut the middle out of long text, since names tend to differ at their ends."""
-    text = " ".join(text.split())
-    return text if len(text) <= most else f"{text[: most // 2]}…{text[-(most - most // 2 - 1) :]}"

@@ -9,9 +9,9 @@ from lifagu.analysis.tolerance import TolerancePoint
 from lifagu.answering import TELLS_NOTHING, rounded_up
 from lifagu.base.names import counted
 from lifagu.datatypes import NONE, Ints
+from lifagu.drawing import palette
 from lifagu.lifting.merging import MergedGroup
 
-from . import palette
 from .charts import base_figure
 from .numbers import percent
 from .tables import Column, Potentials

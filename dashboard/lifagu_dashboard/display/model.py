@@ -9,11 +9,9 @@ import numpy as np
 
 from lifagu import FactorGraph, LiftResult
 from lifagu.analysis.overview import domain_sizes
-from lifagu.base.names import counted, listing
+from lifagu.base.names import counted, listing, shortened
 from lifagu.datatypes import individual_names
 from lifagu.model.kinds import declared_count, rule_of
-
-from .markup import shortened
 
 _MOST_NAMED = 4
 

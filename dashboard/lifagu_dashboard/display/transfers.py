@@ -8,9 +8,9 @@ import numpy as np
 from lifagu.analysis.replay import Replay
 from lifagu.base.names import counted, listing
 from lifagu.datatypes import NONE, Ints
+from lifagu.drawing import palette
 from lifagu.transfer import STRATEGY_NAMES, Transfer, Transfers
 
-from . import palette
 from .numbers import percent
 
 _MOST_PROPOSALS = 4

@@ -11,7 +11,7 @@ import math
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from urllib.parse import urlencode, urljoin
+from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
@@ -174,8 +174,19 @@ def offer(page: str) -> None:
         if link.model:
             widgets.say("The model is in the link itself, so whoever has the link can read it.", quiet=True)
         link = replace(link, present=st.checkbox("Open in the presentation view"))
-        address = urljoin(st.context.url or "/", f"/{page}?{link.query()}")
+        address = _address(st.context.url or "", page, link.query())
         st.code(address, language=None, wrap_lines=True, height=120 if len(address) > 300 else "content")
+
+
+def _address(shown: str, page: str, query: str) -> str:
+    """Return the address of a page beside the `shown` one. Only the browser knows what a proxy puts in front.
+
+    >>> _address("https://example.org/class/steps", "steps", "step=2")
+    'https://example.org/class/steps?step=2'
+    """
+    url = urlsplit(shown)
+    base = url.path.rstrip("/").removesuffix(f"/{page}")
+    return url._replace(path=f"{base}/{page}", query=query, fragment="").geturl()
 
 
 def _to_here() -> Link | None:

@@ -25,6 +25,7 @@ _Checks = Mapping[str, Callable[[Any], bool]]
 
 _LAST_STEP = 10**9
 _MOST_GRAPHS = 12
+_MOST_SELECTED = 100
 
 
 def _text(value: Any) -> bool:
@@ -54,11 +55,15 @@ def _node(value: Any) -> bool:
     )
 
 
+def _ids(value: Any) -> bool:
+    return isinstance(value, list) and all(map(_text, value))
+
+
 def _switches(kind: Any) -> _Checks:
     return {entry.name: _switch for entry in fields(kind) if isinstance(entry.default, bool)}
 
 
-_GRAPH: _Checks = {"mode": _text, "focus": _node}
+_GRAPH: _Checks = {"mode": _text, "focus": _node, "selected": _ids}
 
 
 def _parts() -> dict[str, tuple[Any, _Checks]]:
@@ -83,10 +88,14 @@ def _parts() -> dict[str, tuple[Any, _Checks]]:
 def current() -> Place:
     """Return where this visitor is."""
     place: Place = {name: _changes(record, checks) for name, (record, checks) in _parts().items()}
-    chosen = {key: view for key, view in view_memories().items() if view.chosen}
-    place["graphs"] = {key: _changes(view, _GRAPH) for key, view in chosen.items()}
+    place["graphs"] = {key: shown for key, view in view_memories().items() if (shown := _of_graph(view))}
     place["lesson"] = lessons.position()
     return {name: part for name, part in place.items() if part}
+
+
+def _of_graph(view: ViewMemory) -> dict[str, Any]:
+    shown = _changes(view, {"mode": _text, "focus": _node}) if view.chosen else {}
+    return shown | ({"selected": view.selected[:_MOST_SELECTED]} if view.selected else {})
 
 
 def _changes(record: Any, checks: _Checks) -> dict[str, Any]:
@@ -99,7 +108,10 @@ def go_to(place: object) -> None:
     place = _mapping(place)
     wanted = [(record, _checked(place.get(name, {}), checks)) for name, (record, checks) in _parts().items()]
     for key, view in list(_mapping(place.get("graphs", {})).items())[:_MOST_GRAPHS]:
-        wanted.append((view_memory(key), {**_checked(view, _GRAPH), "chosen": True}))
+        shown, memory = _checked(view, _GRAPH), view_memory(key)
+        wanted.append(
+            (memory, {**shown, "chosen": shown.keys() != {"selected"}, "revision": memory.revision + 1})
+        )
     if "lesson" in place:
         lessons.resume(place["lesson"])
     for record, values in wanted:

@@ -7,12 +7,8 @@ import streamlit as st
 import lifagu
 
 from .. import lessons
-from ..controls import file_buttons, inputs
-from ..display import glossary
-from ..display.markup import md
-from ..display.transfers import strategy_title
+from ..controls import file_buttons, inputs, settings
 from ..session import gallery, memory, state, storage
-from ..session.workspace import STRATEGIES
 from . import downloads, uploads
 
 
@@ -29,7 +25,9 @@ def show() -> None:
         downloads.offer()
     with st.container(key="unkept", gap="xsmall"):
         _warn_if_unkept()
-    _settings()
+    if state.workspace().graph.unknown_factors:
+        settings.threshold()
+        settings.strategy()
     lessons.sidebar()
     _more()
 
@@ -56,27 +54,6 @@ def _warn_if_unkept() -> None:
     if storage.is_lost_on_refresh():
         st.warning("Too large to keep in this browser: a refresh would lose this model.")
         file_buttons.json_button("Download it now")
-
-
-def _settings() -> None:
-    own = state.workspace()
-    st.slider(
-        "Threshold θ",
-        0.0,
-        1.0,
-        own.theta,
-        step=0.01,
-        help=md(glossary.TERMS["threshold"]),
-        **inputs.mirror("theta", own.theta, lambda theta: setattr(own, "theta", theta)),
-    )
-    st.radio(
-        "Strategy",
-        STRATEGIES,
-        STRATEGIES.index(own.strategy),
-        format_func=strategy_title,
-        help=md(glossary.TERMS["strategy"]),
-        **inputs.mirror("strategy", own.strategy, lambda name: setattr(own, "strategy", name)),
-    )
 
 
 def _more() -> None:

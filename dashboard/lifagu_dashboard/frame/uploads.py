@@ -92,7 +92,13 @@ def _uploader(label: str, kind: str, read: _Reader, help: str | None = None, sev
         files = uploaded if isinstance(uploaded, list) else [uploaded]
         _await(_Upload(read, [_limited(file.getvalue(), file.name) for file in files]))
 
-    st.file_uploader(label, help=help, accept_multiple_files=several, **inputs.upload(kind, arrived))
+    st.file_uploader(
+        label,
+        help=help,
+        accept_multiple_files=several,
+        max_upload_size=hosting.current.upload_mb,
+        **inputs.upload(kind, arrived),
+    )
 
 
 def _limited(data: bytes, name: str) -> File:

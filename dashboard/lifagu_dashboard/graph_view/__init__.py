@@ -1,11 +1,12 @@
 """The graph view: choose a scene, colour it with a `Look`, draw it and read the selection."""
 
+from lifagu.drawing import Bars, Highlight, Node, Paint, Scene, Selection
+
 from .bands import cohort_bands, cohorts_of, individual_bands
 from .component import Actions, draw
 from .explorer import choose_scene, class_paint, lifted_scene
 from .memory import look_at, select, selected
 from .payload import Look
-from .scene import Bars, Highlight, Node, Paint, Scene, Selection
 
 __all__ = [
     "Actions",

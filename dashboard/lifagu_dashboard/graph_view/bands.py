@@ -6,10 +6,9 @@ from lifagu import FactorGraph, edits
 from lifagu.analysis import trust
 from lifagu.analysis.trust import Band
 from lifagu.datatypes import NONE, Ints
+from lifagu.drawing import Highlight, Scene, palette
 
-from ..display import palette
 from ..server import work
-from .scene import Highlight, Scene
 
 
 def cohorts_of(graph: FactorGraph) -> tuple[Band, ...]:

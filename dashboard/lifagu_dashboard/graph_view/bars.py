@@ -5,12 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from lifagu.base.names import shortened
 from lifagu.datatypes import Position
-
-from ..display import markup
-from .boxes import text_width
-from .layout import pushed_apart
-from .scene import Bars, Node
+from lifagu.drawing import Bars, Node, pushed_apart, text_width
 
 _TITLE, _ROW, _BELOW = 21, 17, 4
 _REMARK = 10
@@ -27,7 +24,7 @@ def bars_data(node: Node, bars: Bars) -> dict[str, Any]:
     rows: list[dict[str, Any]] = [
         {
             "state": s,
-            "name": markup.shortened(bars.states[s], 14),
+            "name": shortened(bars.states[s], 14),
             "share": bars.shares[s],
             "figure": bars.figures[s],
             "observed": bars.states[s] == bars.observed,
@@ -36,7 +33,7 @@ def bars_data(node: Node, bars: Bars) -> dict[str, Any]:
     ]
     if more := len(bars.states) - len(states):
         rows.append({"state": None, "name": f"{more:,} more", "share": 0, "figure": "", "observed": False})
-    title = f"{markup.shortened(node.label)} {node.note if node.count > 1 else ''}"
+    title = f"{shortened(node.label)} {node.note if node.count > 1 else ''}"
     # A figure is given a fixed room, so that a new answer does not move the nodes.
     widest = max(text_width(title) + 14, *(0.87 * text_width(f"{row['name']} 0.000") + 24 for row in rows))
     return {

@@ -1,14 +1,17 @@
 """The graph view on a page."""
 
+import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
+
+from lifagu import drawing
+from lifagu.drawing import Scene, Selection
 
 from ..session import bridge, state
 from .explorer import has_controls
 from .memory import look_at, selected, view_memory
 from .payload import Look, view_data
-from .scene import Scene, Selection
 
 _ABOVE_AND_BELOW = 128
 _CONTROLS = 48
@@ -52,6 +55,8 @@ def draw(
         key=key,
         height=f"{height}px" if height else f"max(380px, 100vh - {reserve}px - var(--lf-reserved, 0px))",
         picture=f"{own.file_stem}.png",
+        drawsFigures=True,
+        figure=view.figure,
         hint=hint,
         selected=view.selected,
         revision=f"{own.visit}-{own.version.document}-{view.revision}",
@@ -62,7 +67,9 @@ def draw(
         shortcuts=editor,
         playback=playback and {**playback, "predicting": own.predicting, "plays": own.step_plays},
     )
-    bridge.mount("draw", f"graph_{key}", data, lambda event: _handle(event, scene, key, actions))
+    bridge.mount(
+        "draw", f"graph_{key}", data, lambda event: _handle(event, scene, look or Look(), key, actions)
+    )
     return selection
 
 
@@ -75,7 +82,18 @@ def _navigation(selection: Selection, focus: tuple[str, str] | None) -> dict[str
     return {}
 
 
-def _handle(event: bridge.Event, scene: Scene, key: str, actions: Actions | None) -> None:
+def _figure(scene: Scene, look: Look, extension: str, step: int | None) -> dict[str, str]:
+    if step is None:
+        figure = drawing.of_scene(scene, look.paint, look.completed)
+    else:
+        figure = drawing.of_step(state.lifted(), min(max(0, int(step)), len(state.replay()) - 1), scene)
+    for note in drawing.about_tikz(figure) if extension == ".tex" else ():
+        state.tell(note)
+    name = state.workspace().file_stem + extension
+    return {"id": secrets.token_hex(8), "name": name, "text": drawing.WRITERS[extension](figure)}
+
+
+def _handle(event: bridge.Event, scene: Scene, look: Look, key: str, actions: Actions | None) -> None:
     selection = scene.selection(event.get("ids", ()))
     match event["type"], event.get("action"):
         case "select", _:
@@ -83,6 +101,8 @@ def _handle(event: bridge.Event, scene: Scene, key: str, actions: Actions | None
         case "step", _:
             state.workspace().step = max(0, int(event["step"]))
             state.workspace().step_plays = False
+        case "figure", _ if event.get("extension") in drawing.WRITERS:
+            view_memory(key).figure = _figure(scene, look, event["extension"], event.get("step"))
         case "predict", _:
             state.workspace().predicting = bool(event["on"])
         case "move", _ if actions and actions.move:

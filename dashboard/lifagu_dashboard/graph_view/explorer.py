@@ -6,13 +6,12 @@ import streamlit as st
 
 from lifagu import FactorGraph
 from lifagu.datatypes import Ints, ints
+from lifagu.drawing import Kind, Members, Paint, Scene, factor_indices, scenes, variable_indices
 
 from ..controls import inputs, widgets
 from ..server import work
 from ..session import memory, state
-from . import scenes
 from .memory import ViewMemory, look_at, view_memory
-from .scene import Kind, Members, Paint, Scene, factor_indices, variable_indices
 
 _MOST_WITHOUT_CONTROLS = 60
 _MOST_READABLE = 100

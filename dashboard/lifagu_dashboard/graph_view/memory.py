@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from lifagu.drawing import Kind, Scene, Selection, scenes
+
 from ..session import state
-from . import scenes
-from .scene import Kind, Scene, Selection
 
 
 @dataclass
@@ -21,6 +21,8 @@ class ViewMemory:
     """Whether the visitor chose the mode or the focus."""
     subject: Any = None
     """The nodes that the page last asked to show."""
+    figure: dict[str, str] | None = None
+    """The file that was last asked for with the picture button."""
 
 
 def view_memory(key: str) -> ViewMemory:

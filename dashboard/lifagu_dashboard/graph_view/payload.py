@@ -5,18 +5,16 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 from pyvis.network import Network
 
 from lifagu import FactorGraph
 from lifagu.analysis.replay import label
-from lifagu.datatypes import NONE, Bools
+from lifagu.base.names import shortened
+from lifagu.datatypes import NONE
+from lifagu.drawing import Bars, Highlight, Node, Paint, Scene, borrowed, box, drawn_label, drop, palette
 
-from ..display import markup, palette
 from ..display.model import left_out
 from .bars import bars_data, stretched
-from .boxes import box, drawn_label, drop
-from .scene import Bars, Highlight, Node, Paint, Scene
 
 # vis-network keeps an invisible box for each node, to drag it by; assets/js/painter.js draws the node.
 _OPTIONS = {
@@ -104,14 +102,6 @@ def scene_data(scene: Scene, look: Look) -> dict[str, Any]:
     }
 
 
-def borrowed(scene: Scene, completed: FactorGraph | None) -> Bools:
-    """Say for each node whether it is an unknown factor that `completed` has a table for."""
-    return np.array(
-        [completed is not None and n.unknown and completed.table_of[n.first] != NONE for n in scene.nodes],
-        dtype=bool,
-    )
-
-
 def _node_data(node: Node, look: Look, is_borrowed: bool) -> dict[str, Any]:
     width, height = box(node)
     is_variable, paint = node.kind == "variable", look.paint or Paint()
@@ -127,8 +117,8 @@ def _node_data(node: Node, look: Look, is_borrowed: bool) -> dict[str, Any]:
         "w": width,
         "h": height,
         "drop": drop(node),
-        "evidence": node.evidence and markup.shortened(node.evidence, 16),
-        "given": given and markup.shortened(given, 16),
+        "evidence": node.evidence and shortened(node.evidence, 16),
+        "given": given and shortened(given, 16),
         "unknown": node.unknown and not is_borrowed,
         "borrowed": is_borrowed,
         "stacked": node.stacked,
@@ -143,7 +133,7 @@ def _node_data(node: Node, look: Look, is_borrowed: bool) -> dict[str, Any]:
 
 def _marked(scene: Scene, highlight: Highlight) -> dict[str, Any]:
     return {
-        "label": markup.shortened(highlight.label, 48),
+        "label": shortened(highlight.label, 48),
         "colour": highlight.colour,
         "nodes": scene.showing(highlight.variables, highlight.factors),
     }

@@ -1,6 +1,7 @@
 """The steps as data for assets/js/player.js: sent once, then played in the browser."""
 
 import secrets
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -8,12 +9,12 @@ import numpy as np
 
 from lifagu import FactorGraph
 from lifagu.analysis.replay import Parting, Replay, partings
+from lifagu.base.names import shortened
 from lifagu.datatypes import NONE, Ints, ints
+from lifagu.drawing import Kind, Node, Paint, Scene, borrowed, palette, scenes
 
-from ..display import glossary, markup, palette
-from . import scenes
-from .payload import Look, borrowed, scene_data
-from .scene import Kind, Node, Paint, Scene
+from ..display import glossary
+from .payload import Look, scene_data
 
 _MOST_NODES_WITH_ALL_TOKENS = 60
 _MOST_ROUNDS = 300
@@ -35,6 +36,7 @@ def playback_data(scene: Scene, replay: Replay) -> dict[str, Any]:
         "count": len(replay),
         "transferStep": replay.transfer_step,
         "changes": _changes(scene, replay),
+        "ties": _ties(replay),
         "borrowed": borrowed(scene, replay.transfers.completed).tolist(),
         "added": [_is_added(node, replay.transfers.candidate_sets.graph) for node in scene.nodes],
         "loans": _loans(scene, replay),
@@ -77,7 +79,7 @@ def _round(classes: list[Parting]) -> dict[str, Any]:
                     {
                         "colour": part.colour,
                         "size": part.size,
-                        "example": markup.shortened(part.example),
+                        "example": shortened(part.example),
                         "cutShort": len(part.inbox.messages) > _MOST_MESSAGES,
                         "messages": [
                             (m.colour, m.position, m.count) for m in part.inbox.messages[:_MOST_MESSAGES]
@@ -130,6 +132,22 @@ def _is_added(node: Node, graph: FactorGraph) -> bool:
 
 def _firsts(scene: Scene, kind: Kind) -> Ints:
     return ints([node.first for node in scene.nodes if node.kind == kind])
+
+
+def _ties(replay: Replay) -> dict[int, list[int]]:
+    """For each half-round that has any, the new colours whose part is as large as the one that stays."""
+    colouring, found = replay.colouring, {}
+    sizes = {
+        "variables": Counter(colouring.initial_variables.tolist()),
+        "factors": Counter(colouring.initial_factors.tolist()),
+    }
+    for step, half in enumerate(colouring.half_rounds, replay.transfer_step + 1):
+        own, previous = sizes[half.side], dict(zip(half.colours.tolist(), half.previous.tolist()))
+        own.subtract(half.previous.tolist())
+        own.update(half.colours.tolist())
+        if ties := [colour for colour, before in previous.items() if own[colour] == own[before]]:
+            found[step] = ties
+    return found
 
 
 def _changes(scene: Scene, replay: Replay) -> dict[int, list[list[int]]]:

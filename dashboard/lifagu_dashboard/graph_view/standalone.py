@@ -3,11 +3,11 @@
 from typing import Any
 
 from lifagu.analysis.replay import Replay
+from lifagu.drawing import Scene
 
 from ..display import markup, resources, scripts
 from .payload import Look, view_data
 from .playback import playback_data, words_data
-from .scene import Scene
 
 _MOST_WORDS = 20_000
 
@@ -17,21 +17,27 @@ def head() -> str:
 
     The page may set the CSS variables --st-text-color, --st-background-color and --st-primary-color.
     """
-    script = scripts.bundle().replace("</script", "<\\/script").replace("<!--", "<\\!--")
-    return f"<style>{resources.asset('graph.css')}</style><script>{script}</script>"
+    script = (
+        scripts.bundle("findings.js", exports=("findings",))
+        .replace("</script", "<\\/script")
+        .replace("<!--", "<\\!--")
+    )
+    style = resources.asset("graph.css") + resources.asset("worked.css")
+    return f"<style>{style}</style><script>{script}</script>"
 
 
 def graph(scene: Scene, key: str, look: Look | None = None, height: int = 520) -> str:
     """Return a view of a scene. `key` must be unique on the page."""
-    return _embed(view_data(scene, look, key=key, height=f"{height}px"))
+    return embed("draw", view_data(scene, look, key=key, height=f"{height}px"))
 
 
 def steps(scene: Scene, replay: Replay, key: str = "steps", height: int = 660) -> str:
     """Return the player, with every step of `replay` on `scene`."""
     playback = playback_data(scene, replay) | words_data(replay, 0, _MOST_WORDS)
-    return _embed(view_data(scene, key=key, height=f"{height}px", playback=playback))
+    return embed("draw", view_data(scene, key=key, height=f"{height}px", playback=playback))
 
 
-def _embed(data: dict[str, Any]) -> str:
-    call = f"Lifagu.draw(document.currentScript.parentElement, {markup.script_json(data)})"
+def embed(entry: str, data: dict[str, Any]) -> str:
+    """Return a place that `Lifagu[entry]` fills from the data."""
+    call = f"Lifagu.{entry}(document.currentScript.parentElement, {markup.script_json(data)})"
     return f"<div><script>{call}</script></div>"

@@ -1,6 +1,6 @@
 """Guided lessons: the menu in the sidebar, and the banner that leads through one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
@@ -11,11 +11,11 @@ from lifagu.base.names import counted, suggestion
 
 from ..app_pages.query.question import FURTHER_FIELDS, Question, question
 from ..app_pages.transfers.focus import focus, open_factor
-from ..controls import cards, inputs
+from ..controls import cards, inputs, settings
 from ..display.markup import md
 from ..server import work
 from ..session import memory, state
-from . import figures
+from . import figures, tasks
 from .reader import Lesson, Step, built_in, read
 
 _MOST_UPLOADED = 10
@@ -47,6 +47,7 @@ def sidebar() -> None:
         with st.container(gap="xxsmall", width=340, key="lesson_menu"):
             for number, lesson in enumerate([*built_in(), *_own().uploaded], 1):
                 st.button(md(f"{number}. {lesson.title}"), type="tertiary", on_click=start, args=(lesson,))
+        tasks.offer_answers("in the menu")
         st.file_uploader(
             "Open a lesson file of your own", max_upload_size=16, **inputs.upload("lesson", _open_file)
         )
@@ -75,9 +76,13 @@ def position() -> dict[str, Any] | None:
     """Return the place in the current lesson, for `resume`. None if there is none that can be kept."""
     if (progress := _own().progress) is None:
         return None
-    if progress.lesson.name:
-        return {"lesson": progress.lesson.name, "number": progress.number}
-    return {"text": progress.lesson.text, "number": progress.number} if progress.lesson.text else None
+    lesson, version = progress.lesson, state.workspace().version
+    place: dict[str, Any] = {"number": progress.number}
+    if version.changed and version.example and not _has_other_model(progress):
+        place["edited"] = True  # a link brings the edited example as a model of its own
+    if lesson.name:
+        return {"lesson": lesson.name, **place}
+    return {"text": lesson.text, **place} if lesson.text else None
 
 
 def resume(place: object) -> None:
@@ -94,7 +99,10 @@ def resume(place: object) -> None:
             raise InputError("The place in a lesson needs the lesson and the number of a step.")
     if not 0 <= number < len(lesson.steps):
         raise InputError(f"That step is not in the lesson, which has {counted(len(lesson.steps), 'step')}.")
-    _own().progress = _Progress(lesson, number, state.workspace().version.document)
+    own = state.workspace()
+    if isinstance(place, dict) and place.get("edited") is True and own.version.changed:
+        own.version = replace(own.version, example=lesson.steps[number].example)
+    _own().progress = _Progress(lesson, number, own.version.document)
 
 
 def start(lesson: Lesson) -> None:
@@ -138,6 +146,7 @@ def _set_up(step: Step) -> None:
     own.strategy = step.strategy or own.strategy
     own.go_to_step(step.step - 1, play=True)
     own.set_given(dict(step.given))
+    own.predicting, asking.listing = False, False
     asking.variables = None if step.ask is None else list(step.ask)
     asking.compare, asking.approximate, asking.size = step.compare, step.approximate, step.size
     vars(asking).update(
@@ -175,3 +184,10 @@ def banner() -> None:
             on_click=_go,
             args=(-1,),
         )
+        if steps[number].slider:
+            with st.container(key="lesson_slider"):
+                settings.threshold("lesson_theta")
+        if task := steps[number].task:
+            tasks.show(progress.lesson.title, number, task)
+        if number + 1 == len(steps):
+            tasks.offer_answers("at the end")

@@ -25,9 +25,27 @@ VERSION = 2
 _MOST_BYTES = 2**24
 _MOST_KEPT = 200_000
 _MOST_STEPS = 200
+_MOST_CHOICES = 30
 _MOST_CHARACTERS = 2_000
 _FILE_KEYS = ("format", "version", "title", "model", "steps")
 _VIEWS = {"transfers": focus.VIEWS, "query": question.VIEWS}
+
+
+@dataclass(frozen=True)
+class Task:
+    """A question for the learner, who gives one of the `choices`, some `nodes`, or else a number."""
+
+    prompt: str
+    reason: str
+    right: str = ""
+    """The number or the choice. Like the other texts, it may hold figures."""
+    within: float | None = None
+    choices: tuple[str, ...] = ()
+    nodes: tuple[str, ...] = ()
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        return self.prompt, self.reason, self.right, *self.choices, *self.nodes
 
 
 @dataclass(frozen=True)
@@ -50,6 +68,13 @@ class Step:
     approximate: bool = False
     question: Mapping[str, Any] | None = None
     """From version 2: what the questions beyond "How likely?" are about, and further conditions."""
+    task: Task | None = None
+    slider: bool = False
+    """Whether the threshold's slider stands beside the text. This and the task hold for one step."""
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        return self.text, *(self.task.texts if self.task else ())
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +90,10 @@ class Lesson:
 
 @cache
 def built_in() -> tuple[Lesson, ...]:
-    """Return the lessons that come with the dashboard, in the order of their file names."""
-    files = sorted((resources.folder("assets") / "lessons").glob("*.json"))
+    """Return the lessons that come with the dashboard, in the order of their numbers."""
+    files = sorted(
+        (resources.folder("assets") / "lessons").glob("*.json"), key=lambda file: int(file.name.split("-")[0])
+    )
     return tuple(replace(read(file.read_bytes()), name=file.stem) for file in files)
 
 
@@ -91,7 +118,12 @@ def read(data: bytes) -> Lesson:
         limits.check("steps in a lesson", number, _MOST_STEPS)
         try:
             steps.append(step := _step(entry, steps[-1] if steps else Step(), model))
-            if version == 1 and (step.question or (step.page == "query" and step.view in question.NEW_VIEWS)):
+            if version == 1 and (
+                step.question
+                or step.task
+                or step.slider
+                or (step.page == "query" and step.view in question.NEW_VIEWS)
+            ):
                 raise InputError('This step needs a lesson with "version": 2.')
         except LifaguError as error:
             raise InputError(f"Step {number}, line {line}: {error}") from None
@@ -120,12 +152,13 @@ def _step(entry: Any, before: Step, model: FactorGraph | None) -> Step:
         before = Step(page=before.page)
     if values.get("page", before.page) != before.page:
         before = replace(before, view=None)
-    step = replace(before, **values)
+    step = replace(replace(before, task=None, slider=False), **values)
     if step.view is not None:
         if step.page not in _VIEWS:
             raise InputError(f'The {step.page} page has no "view".')
         _one_of(_VIEWS[step.page])("view", step.view)
-    figures.check(step.text)
+    for text in step.texts:
+        figures.check(text)
     graph = gallery.example(step.example).graph if step.example else model
     if graph is None:
         return step
@@ -146,7 +179,11 @@ def _checked_against(step: Step, graph: FactorGraph) -> Step:
     for name in step.ask or ():
         graph.find_variable(name)
     ranges = {name: graph.variable(name).states for name, _ in step.given}
-    figures.check(step.text, graph)
+    for text in step.texts:
+        figures.check(text, graph)
+    for name in step.task.nodes if step.task else ():
+        if not figures.has_figure(name):
+            figures.find_node(graph, name)
     return replace(step, given=tuple((n, ranges[n][find_state(n, ranges[n], s)]) for n, s in step.given))
 
 
@@ -220,9 +257,45 @@ def _question(key: str, value: Any) -> Mapping[str, Any]:
     return dict(value)
 
 
+def _task(key: str, value: Any) -> Task:
+    _expect(key, isinstance(value, dict), 'an object with a "prompt", a "reason" and the answer')
+    _check_keys(value, [field.name for field in fields(Task)], "A task")
+    prompt, reason = (_text(name, value.get(name)) for name in ("prompt", "reason"))
+    choices, nodes = (_texts(name, value[name]) if name in value else () for name in ("choices", "nodes"))
+    if nodes:
+        _expect("nodes", value.keys().isdisjoint(("right", "choices", "within")), "the task's only answer")
+        return Task(prompt, reason, nodes=nodes)
+    right, within = value.get("right"), value.get("within")
+    is_number = type(right) in (int, float) and abs(right) < 1e300
+    right = str(right) if is_number else _text("right", right)
+    if choices:
+        _expect("right", right in choices or figures.has_figure(right), 'one of the "choices", or a figure')
+    else:
+        _expect(
+            "right",
+            is_number or figures.has_figure(right),
+            'a number or a figure, unless there are "choices"',
+        )
+    _expect(
+        "within",
+        within is None or (type(within) in (int, float) and 0 <= within < 1e300),
+        "a number from 0 up",
+    )
+    return Task(prompt, reason, right, within, choices)
+
+
+def _texts(key: str, value: Any) -> tuple[str, ...]:
+    _expect(
+        key,
+        isinstance(value, list) and 0 < len(value) <= _MOST_CHOICES,
+        f"a list of 1 to {_MOST_CHOICES} texts",
+    )
+    return tuple(_text(key, own) for own in value)
+
+
 _READERS: Mapping[str, Callable[[str, Any], Any]] = {
     **dict.fromkeys(("text", "example", "view", "factor"), _text),
-    **dict.fromkeys(("compare", "approximate"), _switch),
+    **dict.fromkeys(("compare", "approximate", "slider"), _switch),
     "page": _one_of([page.slug for page in PAGES]),
     "strategy": _one_of(STRATEGIES),
     "step": _step_number,
@@ -231,4 +304,5 @@ _READERS: Mapping[str, Callable[[str, Any], Any]] = {
     "ask": _names,
     "given": _evidence,
     "question": _question,
+    "task": _task,
 }

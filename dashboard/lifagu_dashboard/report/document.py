@@ -5,17 +5,19 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from lifagu import LiftResult
+from lifagu import LifaguError, LiftResult
 from lifagu.analysis.replay import ALGORITHM, DEPARTURES, PAPER, Replay
 from lifagu.analysis.trust import cohort_offer
 from lifagu.datatypes import Ints
+from lifagu.drawing import scenes
 from lifagu.inference import MAX_CELLS
 from lifagu.transfer import STRATEGY_RULES, Transfer
 
-from ..display import answers, glossary, merging, model, resources, tables, templates, transfers
+from ..display import answers, glossary, merging, model, resources, tables, templates, transfers, worked
 from ..display.findings import Finding
-from ..graph_view import Look, Paint, scenes, standalone
+from ..graph_view import Look, Paint, standalone
 from .answers import MOST_LISTED, collect
+from .findings import lookups
 
 _MOST_DETAILED = 40
 """Transfers and parfactors past this many get their words, but no table."""
@@ -45,6 +47,7 @@ def html(
 
     Before those comes the `finding` for any other question, which was asked under these `conditions`.
     """
+    given = given or {}
     replay = Replay(result.transfers, result.colouring, result.model, result.merging)
     graph, lifted, colouring = scenes.with_cohort_variables(result), result.model, replay.colouring
     explained = list(transfers.explanations(result.transfers))
@@ -62,8 +65,13 @@ def html(
         conditions=conditions,
         head=Markup(standalone.head()),
         style=Markup(resources.asset("report.css") + resources.asset("pages.css")),
-        evidence=answers.evidence_text({**(given or {}), **result.graph.observations()}, 40),
-        answers=collect(result, asked, given or {}, method, max_cells),
+        evidence=answers.evidence_text({**given, **result.graph.observations()}, 40),
+        answers=collect(result, asked, given, method, max_cells),
+        lookups=[
+            (own, own.data and Markup(standalone.embed("findings", own.data)))
+            for own in lookups(result.holding([*asked, *given]), asked, given, max_cells)
+        ],
+        work=_work(result, asked, given, max_cells),
         summary=transfers.summary(result.transfers),
         sample=model.sample_note(result.graph),
         strategy=f"{transfers.strategy_title(result.strategy)}. {STRATEGY_RULES[result.strategy]}",
@@ -89,6 +97,22 @@ def html(
         most_rows=_MOST_ROWS,
         terms=glossary.TERMS,
     )
+
+
+def _work(
+    result: LiftResult, asked: Sequence[str], given: Mapping[str, str], max_cells: int
+) -> tuple[str, str] | None:
+    """The first variable asked about that is not observed, and its worked elimination or the refusal."""
+    result = result.holding([*asked, *given])
+    for name in (
+        own for own in asked if own not in given and result.completed.variable(own).evidence is None
+    ):
+        try:
+            steps = worked.data(result.marginals([name], given, max_cells=max_cells).worked)
+        except LifaguError as error:
+            return name, answers.without_flags(str(error))
+        return name, Markup(standalone.embed("worked", steps))
+    return None
 
 
 def _table(result: LiftResult, g: int) -> tuple[str, tables.Potentials]:

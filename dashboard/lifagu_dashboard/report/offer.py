@@ -1,7 +1,5 @@
 """The Download menu's offer of the offline report."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from lifagu import LifaguError
@@ -19,7 +17,7 @@ def offer_report() -> None:
     own, asked = state.workspace(), chosen()
     given, method = dict(own.given), question().method
 
-    conditions, posed = conditions_text(), repr(replace(question(), operation=1))
+    conditions, posed = conditions_text(), repr(question())
 
     def write() -> bytes:
         try:

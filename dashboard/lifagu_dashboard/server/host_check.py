@@ -16,13 +16,13 @@ from . import hosting
 _HOST = re.compile(r"(?:\[(?P<ipv6>[0-9a-f:.]+)\]|(?P<name>[^:]+?)\.?)(?::[0-9]{1,5})?")
 _REFUSAL = (
     "This LIFAGU serves only its own machine, under the address that it printed. "
-    "To serve it under another name, start it with --host."
+    "To serve it under another name, start it with --host, or behind a proxy with --public-url."
 )
 
 
 def is_own(host: str) -> bool:
     """Whether a Host header names this server. Any port will do, so that a forwarded one works."""
-    if hosting.current.classroom:
+    if hosting.current.names is None:
         return True
     found = _HOST.fullmatch(host.lower())
     return found is not None and (found["ipv6"] or found["name"]) in hosting.current.names

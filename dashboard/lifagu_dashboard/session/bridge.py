@@ -12,7 +12,7 @@ from . import memory, state
 
 Event = dict[str, Any]
 
-_STYLES = "\n".join(map(resources.asset, ("graph.css", "app.css", "pages.css")))
+_STYLES = "\n".join(map(resources.asset, ("graph.css", "worked.css", "app.css", "pages.css")))
 _SCRIPT = scripts.bundle(
     "clickable.js", "storage.js", "shell.js", exports=("clickable", "draft", "keep", "pastes", "shelf")
 )

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Self, TypeVar
 
 from ..base.arrays import Groups, Ints
+from ..base.displayed import Displayed
 from ..base.errors import LifaguError, TooLargeError
 from ..inference.answers import Answer, Distribution
 from ..inference.conditions import Count
@@ -40,7 +41,7 @@ class _Unsaid(str):
 DEFAULT_STRATEGY = _Unsaid("paper")
 
 
-class Answerer:
+class Answerer(Displayed):
     """A model that can be asked. A ground graph is lifted at once, and that of rules only when needed."""
 
     def __init__(

@@ -17,6 +17,7 @@ __all__ = [
     "listing",
     "magnitude",
     "printable",
+    "shortened",
     "state_text",
     "suggestion",
 ]
@@ -100,3 +101,9 @@ def aligned(rows: Iterable[Sequence[object]]) -> list[str]:
     lines = [[printable(str(cell)) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*lines)]
     return ["  ".join(map(str.ljust, line, widths)).rstrip() for line in lines]
+
+
+def shortened(text: str, most: int = 28) -> str:
+    """Cut the middle out of long text, since names tend to differ at their ends."""
+    text = " ".join(text.split())
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[-(most - most // 2 - 1) :]}"

@@ -16,7 +16,7 @@ from .files import File
 from .graphs import graph_json, libdai, uai
 from .graphs.networkx_graph import from_networkx, to_networkx
 from .graphs.outline import read_outline
-from .reading import Reading, ReadWarning, is_database, load, loads, read_companions, read_model
+from .reading import Reading, ReadWarning, is_database, load, loads, parse, read_companions, read_model
 from .rules import blog
 from .rules.editing import LANGUAGES, STARTERS, RuleType, language_of, read_rules, rule_types, with_type_size
 from .sheets.knowledge import read_evidence, read_individuals, with_evidence, with_individuals
@@ -69,6 +69,7 @@ __all__ = [
     "loads",
     "number_text",
     "open_sheet",
+    "parse",
     "parse_number",
     "parse_pasted_table",
     "read_bytes",

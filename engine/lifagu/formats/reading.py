@@ -1,18 +1,20 @@
 """Reading a model with the files that go with it.
 
 A reader warns by putting sentences in its graph's `notes`. They gain the file's name here, and only `load`
-turns them into Python warnings.
+and `parse` turn them into Python warnings.
 """
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from textwrap import dedent
 
 from ..base.errors import InputError, LimitError
+from ..base.options import check_choice
 from ..model.graph import FactorGraph
 from .bayesnets import bif, hugin, xdsl, xmlbif
-from .detect import detect
+from .detect import EXTENSIONS, detect
 from .disk import PathLike
 from .files import File, Opened, Source, open_file
 from .graphs import graph_json, libdai, uai
@@ -78,12 +80,51 @@ def load(
     ...     load(path)
     <FactorGraph 'coin': 1 variables, 1 factors, 0 unknown>
     """
+    return _loaded(path, evidence, individuals, encoding, closed)
+
+
+def parse(
+    text: str,
+    format: str | None = None,
+    *,
+    evidence: PathLike | Sequence[PathLike] | None = None,
+    individuals: PathLike | None = None,
+    encoding: str | None = None,
+    closed: Sequence[str] = (),
+) -> FactorGraph:
+    """Read a graph from a string. `format` is its usual extension, such as "mln". The rest is as in `load`.
+
+    >>> parse("person = {Ann, Bob}\\nSmokes(person)\\n0.5 Smokes(x)", "mln").variable_names
+    ('Smokes(Ann)', 'Smokes(Bob)')
+    """
+    if not isinstance(text, str):
+        raise InputError(
+            f"parse needs the text of a model, not a {type(text).__name__}. For a file, use load."
+        )
+    extensions = {name: extension for extension, name in reversed(EXTENSIONS.items())} | {
+        own[1:]: own for own in EXTENSIONS
+    }
+    name = "" if format is None else str(format).lower().removeprefix(".")
+    if format is not None:
+        check_choice("format", "formats", name, extensions)
+    return _loaded(
+        File(dedent(text), f"model{extensions.get(name, '')}"), evidence, individuals, encoding, closed
+    )
+
+
+def _loaded(
+    model: Source,
+    evidence: PathLike | Sequence[PathLike] | None,
+    individuals: PathLike | None,
+    encoding: str | None,
+    closed: Sequence[str],
+) -> FactorGraph:
     if isinstance(evidence, str) or not isinstance(evidence, Sequence):
         evidence = [] if evidence is None else [evidence]
-    reading = read_model(path, evidence=evidence, individuals=individuals, encoding=encoding, closed=closed)
+    reading = read_model(model, evidence=evidence, individuals=individuals, encoding=encoding, closed=closed)
     graph = reading.observed()
     for note in graph.notes:
-        warnings.warn(note, ReadWarning, stacklevel=2)
+        warnings.warn(note, ReadWarning, stacklevel=3)
     return graph
 
 

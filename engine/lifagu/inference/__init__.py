@@ -12,7 +12,7 @@ Run       a plan carried out                                digits.py, execute.p
                                                             adding.py, arithmetic.py, balls.py, likeliest.py
 Beliefs   an approximate answer to a problem                propagation.py
 Answer    by name, with notes and operations                answers.py, findings.py, trace.py,
-                                                            likeliest_by_name.py
+                                                            likeliest_by_name.py, worked/
 """
 
 from .answers import Answer, Distribution, probability_text
@@ -20,6 +20,7 @@ from .conditions import Count
 from .findings import CountDistribution, Measurement, MostLikely, NextMeasurement, percentage
 from .plan import MAX_CELLS, Cost
 from .queries import METHODS
+from .worked import Formula, Shown, Term, Worked
 
 __all__ = [
     "MAX_CELLS",
@@ -29,9 +30,13 @@ __all__ = [
     "Count",
     "CountDistribution",
     "Distribution",
+    "Formula",
     "Measurement",
     "MostLikely",
     "NextMeasurement",
+    "Shown",
+    "Term",
+    "Worked",
     "percentage",
     "probability_text",
 ]

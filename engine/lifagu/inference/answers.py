@@ -7,14 +7,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
-from ..base.errors import TooLargeError
+from ..base.displayed import Displayed
+from ..base.errors import InputError, TooLargeError
 from .plan import Cost
 from .trace import Operation
+from .worked import Worked
 
 State = TypeVar("State", bound=Hashable)
 
 
-class Distribution(Mapping[State, float], Generic[State]):
+class Distribution(Mapping[State, float], Displayed, Generic[State]):
     """Probabilities by state. The other attributes are those of the `Answer` that it is part of."""
 
     def __init__(
@@ -52,7 +54,7 @@ class Distribution(Mapping[State, float], Generic[State]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Answer(Mapping[str, Distribution[str]]):
+class Answer(Mapping[str, Distribution[str]], Displayed):
     """The marginal of each queried variable, by name, with how it was found."""
 
     _variables: Collection[str]
@@ -71,10 +73,18 @@ class Answer(Mapping[str, Distribution[str]]):
     """After near-equal tables were merged, the most that any probability can have moved."""
     measured_error: float | None = None
     """The most that one did move, if the original tables could be asked."""
+    _worked: Callable[[], Worked] | None = None
 
     @property
     def exact(self) -> bool:
         return self.converged is None and self.error_bound is None
+
+    @cached_property
+    def worked(self) -> Worked:
+        """The operations with their tables, which are computed again for this."""
+        if self._worked is None:
+            raise InputError("The tables are shown only for the exact answer about one variable.")
+        return self._worked()
 
     @cached_property
     def operations(self) -> Sequence[Operation]:
@@ -110,7 +120,7 @@ class Answer(Mapping[str, Distribution[str]]):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Qualified:
+class Qualified(Displayed):
     """What any other answer says of itself. The attributes are those of `Answer`."""
 
     notes: tuple[str, ...] = ()

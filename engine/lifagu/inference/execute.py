@@ -74,6 +74,19 @@ class Run:
         """By register."""
         return self._tables
 
+    @property
+    def sums(self) -> Mapping[int, Table]:
+        """With `keep`, the result of each `Eliminate` step before it was raised to its power."""
+        return self._sums
+
+    def negative(self, step: Eliminate) -> Bools | None:
+        """Which joint states of the atoms that a step sums out weigh −1, if any may."""
+        summed = [atom[0] for atom in step.atoms[: step.summed]]
+        if self._negative.keys().isdisjoint(summed):
+            return None
+        # The atoms that are summed out together are those of one PRV.
+        return np.ravel(reduce(np.logical_xor.outer, [self._negative[prv] for prv in summed]))
+
     def marginals(self) -> dict[int, Floats]:
         """The backward pass: the marginal of each PRV that was summed out or counted, up to a factor."""
         beliefs = _Beliefs({self._plan.registers - 1: self._belief})
@@ -93,9 +106,9 @@ class Run:
             for *steps, own in self._chunks():
                 for step in steps:
                     self._forward(step, free=False)
-                yield self._arithmetic.summed(cast(Eliminate, own), self._tables, self._signs(last))
+                yield self._arithmetic.summed(cast(Eliminate, own), self._tables, self.negative(last))
 
-        total = self._arithmetic.settled(reduce(self._arithmetic.plus, sums()), self._signs(last))
+        total = self._arithmetic.settled(reduce(self._arithmetic.plus, sums()), self.negative(last))
         self._tables[last.output.register] = self._sums[last.output.register] = np.asarray(total)
 
     def _backward_in_chunks(self, last: Eliminate, beliefs: _Beliefs) -> None:
@@ -151,7 +164,7 @@ class Run:
             self._share(own, LogMargins(belief_before(step, product(own, self._tables), *after)), beliefs)
 
     def _eliminate(self, step: Eliminate) -> None:
-        arithmetic, negative = self._arithmetic, self._signs(step) if self._negative else None
+        arithmetic, negative = self._arithmetic, self.negative(step) if self._negative else None
         table = arithmetic.settled(arithmetic.summed(step, self._tables, negative), negative)
         if self._keep:
             self._sums[step.output.register] = table
@@ -160,14 +173,6 @@ class Run:
         self._tables[step.output.register] = (
             table if step.power == 1 else arithmetic.raised(table, step.power)
         )
-
-    def _signs(self, step: Eliminate) -> Bools | None:
-        """Which joint states of the atoms that a step sums out weigh −1, if any may."""
-        summed = [atom[0] for atom in step.atoms[: step.summed]]
-        if self._negative.keys().isdisjoint(summed):
-            return None
-        # The atoms that are summed out together are those of one PRV.
-        return np.ravel(reduce(np.logical_xor.outer, [self._negative[prv] for prv in summed]))
 
     def _count(self, step: Count) -> None:
         counter, arithmetic = self._counter(step), self._arithmetic
@@ -205,7 +210,7 @@ class Run:
     def _restore(self, step: Eliminate, beliefs: _Beliefs) -> None:
         register, known = step.output.register, beliefs.of_register
         margins = self._arithmetic.margins(
-            step, self._tables, self._signs(step), self._sums.pop(register), known.pop(register)
+            step, self._tables, self.negative(step), self._sums.pop(register), known.pop(register)
         )
         self._share(step, margins, beliefs)
 

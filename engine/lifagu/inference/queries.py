@@ -36,6 +36,7 @@ from .planner import Goal, Planned, ground_cells_at_least, ground_cost, make_pla
 from .propagation import propagate
 from .splitting import Split
 from .trace import Operation, describe
+from .worked import work_out
 
 METHODS = ("lifted", "ground", "bp")
 
@@ -129,7 +130,21 @@ class Query:
         if refused:
             notes.append(f"There is no answer for {listing(refused)}. {next(iter(refused.values()))}")
         cost = Cost(found.cells, max(planned.plan.largest for planned in plans))
-        return Answer(variables, marginal, operations, self._seconds(), tuple(notes), cost, refused=refused)
+        worked = (
+            (lambda: work_out(self._named, plans[0]))
+            if len(plans) == 1 and not plans[0].goal.backward
+            else None
+        )
+        return Answer(
+            variables,
+            marginal,
+            operations,
+            self._seconds(),
+            tuple(notes),
+            cost,
+            refused=refused,
+            _worked=worked,
+        )
 
     def joint(self, names: Sequence[str]) -> Distribution[tuple[str, ...]]:
         self._refuse_propagation("a joint distribution")

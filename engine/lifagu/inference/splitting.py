@@ -59,6 +59,8 @@ class Split:
         )
         self.origins: dict[int, int] = {}
         """For each register that a parfactor of the model filled, that parfactor."""
+        self.slices: dict[int, tuple[tuple[int, ...], tuple[int, ...]]] = {}
+        """For such a register that is not the whole table, the observed states and the axes that stayed."""
         self.absorbing: set[int] = set()
         """The parfactors of the model that absorbed evidence."""
         self.needed, self._max_cells, self._purpose = needed, max_cells, purpose
@@ -133,8 +135,10 @@ class Split:
         if is_observed or logvars or parfactor.table is None:
             logs, axes = self._tables.simplified(parfactor, states)
             atoms = [atoms[axis] for axis in axes]
+            self.slices[len(self.problem.tables)] = states, axes
         else:
             logs = self._tables.logs(parfactor.table)
+            self.slices.pop(len(self.problem.tables), None)
         self._add(g, tuple(map(self._atom, atoms)), self._free(logvars) if logvars else (), logs, 1)
 
     def _state(self, atom: _ModelAtom) -> int:
@@ -167,6 +171,7 @@ class Split:
         if states.count(NONE) < len(states):
             self.absorbing.add(g)
         free = self._free([logvar for logvar in logvars if logvar >= 0])
+        self.slices[len(self.problem.tables)] = states, axes
         if self._purpose == "propagation":
             self._add(g, distinct, free, logs, factors * share)
         else:

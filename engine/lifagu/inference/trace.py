@@ -2,16 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..base.arrays import NONE
-from ..base.names import counted, listing
+from ..base.names import listing
 from ..model.named import NamedModel
 from ..model.parfactors import COUNTED, applied
-from .plan import Add, Count, Eliminate, Join, Plan, Pool, PoolAlike
+from .plan import Add, Count, Eliminate, Join, Plan, Pool, PoolAlike, Step
 from .problem import COPIES, SplitAtom, SplitParfactor
 from .splitting import Split
 
@@ -29,6 +29,10 @@ class Operation:
     after: tuple[str, ...] = ()
     cells: int = 0
     """The table cells that it computed. Over all operations they add up to the plan's cost."""
+    step: Step | None = field(default=None, repr=False, compare=False)
+    """The step of the plan that it is a part of, if it computes anything."""
+    sources: tuple[int, ...] = field(default=(), repr=False, compare=False)
+    """The parfactors of the model that it splits, or absorbs evidence in."""
 
 
 class Labels:
@@ -50,7 +54,20 @@ class Labels:
 
     def block(self, b: int) -> str:
         block = self._problem.blocks[b]
-        return self.members[b][0] if block.size == 1 and b in self.members else block.label
+        if b in self.members:
+            return self.members[b][0] if block.size == 1 else f"those like {self.members[b][0]}"
+        if b not in self._rests:
+            return block.label
+        return "the others" if len(self._rests) == 1 else f"the other {self.model.domains[block.domain].name}"
+
+    @cached_property
+    def _rests(self) -> set[int]:
+        """The blocks that are left of a domain once some individuals have been split off."""
+        divided = (own for own in self._partition.blocks_of if len(own) > 1)
+        return {own[-1] for own in divided if own[-1] not in self._partition.members}
+
+    def _counting(self, b: int, counted: str) -> str:
+        return f"#[{counted}]" if b in self.members or b in self._rests else f"#{self.block(b)}[{counted}]"
 
     def logvar(self, logvar: int) -> str:
         return self.block(logvar // COPIES) + "'" * (logvar % COPIES)
@@ -63,7 +80,7 @@ class Labels:
                 self.atom((t, *(outer.get(b, b * COPIES) for b in self._problem.prvs[t].blocks)))
                 for t in prv.counts
             )
-            text = f"#{self.block(prv.slots[0])}[{', '.join(inner)}]"
+            text = self._counting(prv.slots[0], ", ".join(inner))
         else:
             logvars = iter(atom[1:])
             arguments = [next(logvars) if b in prv.blocks else COUNTED for b in prv.slots]
@@ -73,7 +90,7 @@ class Labels:
             text = (
                 applied(prv.name, names) if prv.source == NONE else self.model.prvs[prv.source].label(names)
             )
-        return f"#{self.block(prv.blocks[atom.index(COUNTED) - 1])}[{text}]" if COUNTED in atom else text
+        return self._counting(prv.blocks[atom.index(COUNTED) - 1], text) if COUNTED in atom else text
 
     def prv(self, prv: int) -> str:
         """A PRV whose blocks all differ."""
@@ -108,25 +125,33 @@ def describe(
     if plan.problem.barren:
         yield _drop([labels.atom(atom) for atom in plan.problem.barren])
     for step in plan.steps[:-1]:
-        if isinstance(step, Eliminate):
-            yield from _eliminate(step, labels)
-        elif isinstance(step, Count):
-            yield _count(step, labels)
-        elif isinstance(step, Add):
-            yield _add(step, labels)
-        elif isinstance(step, Join):
-            yield _join(step, labels)
-        else:
-            yield _pool(step, labels) if isinstance(step, Pool) else _pool_alike(step, labels)
+        yield from (replace(own, step=step) for own in _operations(step, labels))
     last = plan.steps[-1]
     if isinstance(last, Eliminate):
         goal = "Normalised, this is the answer." if last.atoms else "This is the normalising constant."
         text = f"Multiply what is left. {goal}"
         yield Operation(
-            "multiply", text, labels.parfactors(last.inputs), (labels.parfactor(last.output),), last.cells
+            "multiply",
+            text,
+            labels.parfactors(last.inputs),
+            (labels.parfactor(last.output),),
+            last.cells,
+            last,
         )
     if backward:
         yield Operation("read back", "Walk the same operations backwards to read off every marginal at once.")
+
+
+def _operations(step: Step, labels: Labels) -> Iterable[Operation]:
+    if isinstance(step, Eliminate):
+        return _eliminate(step, labels)
+    if isinstance(step, Count):
+        return [_count(step, labels)]
+    if isinstance(step, Add):
+        return [_add(step, labels)]
+    if isinstance(step, Join):
+        return [_join(step, labels)]
+    return [_pool(step, labels) if isinstance(step, Pool) else _pool_alike(step, labels)]
 
 
 def _drop(barren: Sequence[str]) -> Operation:
@@ -160,9 +185,9 @@ def _preparation(split: Split, labels: Labels, grounded: dict[int, str]) -> Iter
         parts = [
             labels.block(b)
             if blocks[b].size == 1 and b in labels.members
-            else f"{blocks[b].label} ({listing(labels.members[b], _MOST_NAMED, blocks[b].size)})"
+            else f"{labels.block(b)} ({listing(labels.members[b], _MOST_NAMED, blocks[b].size)})"
             if b in labels.members
-            else f"{blocks[b].label} ({counted(blocks[b].size, 'other')})"
+            else f"{labels.block(b)} ({blocks[b].size:,})"
             for b in own
         ]
         text = (
@@ -170,14 +195,18 @@ def _preparation(split: Split, labels: Labels, grounded: dict[int, str]) -> Iter
             "Only those that the rules, the query or the evidence tell apart are separated."
         )
         yield Operation(
-            "ground" if d in grounded else "split", grounded.get(d, text), *before_and_after(sources)
+            "ground" if d in grounded else "split",
+            grounded.get(d, text),
+            *before_and_after(sources),
+            sources=tuple(sources),
         )
     if split.absorbing:
         text = (
             "Absorb the evidence: keep only the rows that agree with it. Drop the observed arguments, and "
             "any that then make no difference."
         )
-        yield Operation("absorb", text, *before_and_after(sorted(split.absorbing)))
+        sources = sorted(split.absorbing)
+        yield Operation("absorb", text, *before_and_after(sources), sources=tuple(sources))
 
 
 def _eliminate(step: Eliminate, labels: Labels) -> Iterator[Operation]:
@@ -191,7 +220,8 @@ def _eliminate(step: Eliminate, labels: Labels) -> Iterator[Operation]:
         current, cells = after, 0
     if step.summed:
         after = (labels.table(name, step.atoms[step.summed :], logvars),)
-        scope = f", once for all of {listing(map(labels.logvar, logvars))}" if logvars else ""
+        everyone = listing(dict.fromkeys(labels.block(logvar // COPIES) for logvar in logvars))
+        scope = f", once for all {'pairs ' * (len(logvars) == 2)}of {everyone}" if logvars else ""
         yield Operation("sum out", f"Sum out {summed}{scope}.", current, after, cells)
         current, cells = after, 0
     if step.power != 1 or cells:
@@ -206,7 +236,7 @@ def _eliminate(step: Eliminate, labels: Labels) -> Iterator[Operation]:
 def _count(step: Count, labels: Labels) -> Operation:
     counter = labels.atom(step.weights.atoms[0])
     text = (
-        f"Count: only how many of the {step.size:,} individuals are in each state matters, so {counter} "
+        f"Count: it matters only how many of the {step.size:,} individuals are in each state, so {counter} "
         f"replaces them. {labels.name(step.weights)} holds the number of ways to reach each count."
     )
     before = labels.parfactors(conversion.source for conversion in step.conversions)

@@ -16,6 +16,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..base.arrays import NONE, Floats, Ints
+from ..base.displayed import Displayed
 from ..base.histograms import histogram_count
 from ..base.names import aligned, listing, printable
 
@@ -125,7 +126,7 @@ class Parfactor:
 
 
 @dataclass(frozen=True, eq=False)
-class ParfactorGraph:
+class ParfactorGraph(Displayed):
     """A lifted model. It stands alone: inference needs nothing else."""
 
     domains: tuple[Domain, ...]

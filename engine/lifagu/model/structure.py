@@ -11,6 +11,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from ..base.arrays import NONE, Bools, Floats, Groups, Ints, connected, ints
+from ..base.displayed import Displayed
 from ..base.errors import InputError
 from ..base.names import listing, suggestion
 from .rules.compiled import CompiledRules
@@ -64,7 +65,7 @@ class Omitted:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Structure(ABC):
+class Structure(ABC, Displayed):
     """The data of a `FactorGraph`. It lies below the code that reads kinds from names, which needs it."""
 
     variable_names: tuple[str, ...]

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Bools, Ints, ints
+from ..base.displayed import Displayed
 from ..base.names import listing
 from ..lifting.neighbourhoods import Neighbourhoods, two_step_neighbourhoods
 from ..model.graph import NONE, FactorGraph
@@ -19,7 +20,7 @@ from .verdicts import Verdicts
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Transfers(Mapping[str, Transfer]):
+class Transfers(Mapping[str, Transfer], Displayed):
     """The `Transfer` of each unknown factor, by name. Arrays run parallel to `candidate_sets.unknown`."""
 
     candidate_sets: Candidates

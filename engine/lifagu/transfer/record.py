@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..base.arrays import Floats
+from ..base.displayed import Displayed
 from ..model.graph import NONE, FactorGraph
 from .candidates import Candidates, Subset
 from .cohort import Census
@@ -22,7 +23,7 @@ _DECIDERS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Outcome:
+class Outcome(Displayed):
     """What became of one unknown factor. `explanations.Transfer` adds the words."""
 
     index: int

@@ -2,8 +2,8 @@ import pytest
 
 import lifagu
 from lifagu import edits
+from lifagu.drawing import scenes
 from lifagu_dashboard.app_pages.lifted.arrangement import is_crowded
-from lifagu_dashboard.graph_view import scenes
 
 
 @pytest.mark.parametrize(("width", "crowded"), [(500, False), (1200, True)])

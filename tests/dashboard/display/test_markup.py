@@ -1,5 +1,6 @@
 import json
 
+from lifagu.base.names import shortened
 from lifagu_dashboard.display import glossary, markup
 
 
@@ -17,4 +18,4 @@ def test_json_for_a_script_cannot_end_it():
 
 
 def test_shortening_keeps_both_ends():
-    assert markup.shortened("Treat.a-very-long-name-indeed.m2", 12) == "Treat.…ed.m2"
+    assert shortened("Treat.a-very-long-name-indeed.m2", 12) == "Treat.…ed.m2"

@@ -5,8 +5,9 @@ import numpy as np
 import lifagu
 from lifagu import edits
 from lifagu.analysis.replay import Replay
+from lifagu.drawing import scenes
 from lifagu.model import generators
-from lifagu_dashboard.graph_view import cohort_bands, playback, scenes
+from lifagu_dashboard.graph_view import cohort_bands, playback
 
 
 def class_scene(graph, **around):

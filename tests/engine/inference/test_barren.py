@@ -120,7 +120,7 @@ ROUNDED = [[0.333333, 0.666666], [0.25, 0.75]]
 
 def test_the_others_are_dropped_when_one_individual_is_asked_about():
     answer = star([[[0.5, 0.5], [0.25, 0.75]]] * 5).marginals(["Leaf.0"])
-    assert "Leaf(X_rest)" in dropped(answer)
+    assert "Leaf(the others)" in dropped(answer)
     assert answer["Leaf.0"]["true"] == pytest.approx(0.375)
 
 

@@ -64,13 +64,13 @@ def test_the_lifted_cost_does_not_grow_with_the_people():
 def test_equal_evidence_keeps_individuals_in_one_group():
     result = lifagu.lift(generators.smokers(50))
     answer = result.marginals(["Smokes.p49"], {f"Cancer.p{i}": "true" for i in range(30)})
-    assert "X_1 (p0, p1, p2 and 27 more), p49 and X_rest (19 others)" in answer.operations[0].text
+    assert "those like p0 (p0, p1, p2 and 27 more), p49 and the others (19)" in answer.operations[0].text
     assert kinds(answer) == {"split", "absorb", "multiply", "sum out", "count"}
 
 
 def test_evidence_on_a_pair_splits_off_just_those_two():
     answer = lifagu.lift(generators.smokers(50)).marginals(["Smokes.p3"], {"Friends.p3.p9": "true"})
-    assert "into p3, p9 and X_rest (48 others)" in answer.operations[0].text
+    assert "into p3, p9 and the others (48)" in answer.operations[0].text
     assert not lifagu.lift(generators.smokers(80)).ground_cost(["Smokes.p3"]).complete
 
 

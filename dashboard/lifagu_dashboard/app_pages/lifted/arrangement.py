@@ -2,15 +2,19 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from lifagu.drawing import scenes
+
 from ...controls import cards
-from ...graph_view import Scene, scenes
+from ...graph_view import Scene
 from ...session import state
 
 VIEWS = {"both": "Side by side", "lifted": "Lifted alone", "ground": "Ground alone"}
 _MOST_IN_HALF = 36
 """The labels of more nodes than this are hard to read in half of a page."""
-_WIDEST_IN_HALF = 900
-"""So are those of a drawing that is wider than this."""
+_HALF = 560, 400
+"""So are those of a drawing that is wider or taller than this."""
 
 
 @dataclass
@@ -39,5 +43,5 @@ def choose(lifted: Scene) -> str:
 
 
 def _needs_the_page(scene: Scene) -> bool:
-    across = [x for x, _ in scene.places]
-    return len(scene.nodes) > _MOST_IN_HALF or max(across) - min(across) > _WIDEST_IN_HALF
+    width, height = np.ptp(scene.places, axis=0)
+    return len(scene.nodes) > _MOST_IN_HALF or width > _HALF[0] or height > _HALF[1]

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import streamlit as st
 
 from lifagu import LiftResult
+from lifagu.base.names import shortened
 from lifagu.datatypes import Ints, ints
+from lifagu.drawing import Kind
 
 from ... import graph_view
 from ...controls import cards, widgets
 from ...display import model as shown
-from ...display.markup import shortened
 from ...display.transfers import table_colours
 from ...graph_view import Highlight, Look, Paint, Scene, Selection
 from ...graph_view.memory import view_memory
-from ...graph_view.scene import Kind
 from ...session import state
 from . import arrangement, details, tolerance
 from .details import GROUND, LIFTED

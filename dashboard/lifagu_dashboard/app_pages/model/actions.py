@@ -3,12 +3,12 @@
 import numpy as np
 
 from lifagu import FactorGraph, edits
-from lifagu.base.names import counted, listing
+from lifagu.base.names import counted, listing, shortened
 from lifagu.datatypes import NONE, Position
+from lifagu.drawing import scenes
 
 from ... import graph_view
-from ...display.markup import shortened
-from ...graph_view import Actions, Scene, Selection, scenes
+from ...graph_view import Actions, Scene, Selection
 from ...session import state
 from . import VIEW, dialogs, evidence
 

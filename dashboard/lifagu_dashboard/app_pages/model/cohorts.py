@@ -5,14 +5,14 @@ import streamlit as st
 
 from lifagu import FactorGraph, InputError, LifaguError, edits
 from lifagu.analysis.trust import Band
-from lifagu.base.names import counted, listing
+from lifagu.base.names import counted, listing, shortened
 from lifagu.datatypes import NONE, Floats
 from lifagu.model.kinds import cohort_of
 from lifagu.transfer import STRATEGY_NAMES
 
 from ... import graph_view
 from ...controls import inputs, widgets
-from ...display.markup import md, shortened
+from ...display.markup import md
 from ...graph_view import Selection
 from ...session import state
 from . import typed_tables

@@ -5,9 +5,8 @@ table. Such an observation becomes evidence of queries instead, which applies af
 """
 
 from lifagu import FactorGraph, edits
-from lifagu.base.names import listing
+from lifagu.base.names import listing, shortened
 
-from ...display.markup import shortened
 from ...session import state
 
 

@@ -60,9 +60,9 @@ def _toolbar() -> None:
                 args=(dialog,),
             )
         st.button(
-            "Records",
+            "From a sheet",
             icon=":material/table_view:",
-            help="Learn a model from a sheet of records.",
+            help="Learn a model from a sheet of records, or score the newcomers in one.",
             on_click=records.begin,
         )
         if graph.annotations.variable_positions or graph.annotations.factor_positions:

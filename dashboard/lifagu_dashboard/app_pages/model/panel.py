@@ -7,16 +7,16 @@ import numpy as np
 import streamlit as st
 
 from lifagu import FactorGraph, edits
-from lifagu.base.names import counted, listing
+from lifagu.base.names import counted, listing, shortened
 from lifagu.datatypes import NONE
+from lifagu.drawing import Kind
 from lifagu.model.kinds import rule_of
 
 from ... import graph_view
 from ...controls import cards, inputs, widgets
-from ...display.markup import html, shortened
+from ...display.markup import html
 from ...display.templates import part
 from ...graph_view import Selection
-from ...graph_view.scene import Kind
 from ...server import work
 from ...session import state
 from ..transfers.offer import found_offer

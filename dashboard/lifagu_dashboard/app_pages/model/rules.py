@@ -9,11 +9,12 @@ from typing import Any
 import streamlit as st
 
 from lifagu import FactorGraph, LifaguError, edits
+from lifagu.base.names import shortened
 from lifagu.formats import LANGUAGES, STARTERS, language_of, rule_types, with_type_size
 from lifagu.model.kinds import Rules
 
 from ...controls import inputs, widgets
-from ...display.markup import md, shortened
+from ...display.markup import md
 from ...server import work
 from ...session import state
 from ...session.rules import grounded, in_place_of

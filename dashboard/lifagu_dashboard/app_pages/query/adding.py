@@ -8,9 +8,10 @@ from typing import Any
 import streamlit as st
 
 from lifagu import InputError, LifaguError, TooLargeError, UnknownFactorError
+from lifagu.base.names import shortened
 
 from ...controls import widgets
-from ...display.markup import md, shortened
+from ...display.markup import md
 from ...server import work
 from ...session import memory, state
 from . import conditions

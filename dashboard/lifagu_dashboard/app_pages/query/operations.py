@@ -1,91 +1,57 @@
-"""Show the work: the operations that answered the query, one at a time, and what they cost."""
+"""Show the work: the elimination that answered the query, with its numbers, and the size that it ran at."""
+
+from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from lifagu import LifaguError, LiftResult
-from lifagu.base.names import counted, listing, magnitude
-from lifagu.inference import Answer, Cost
+from ...controls import inputs, widgets
+from ...display import worked
+from ...display.markup import md
+from ...session import bridge, state
+from .question import choices, marginals, posed, question
 
-from ...controls import cards, inputs, widgets
-from ...display import charts
-from ...display.answers import duration, without_flags
-from ...display.templates import part
-from ...session import state
-from .question import ground_cost, marginals, posed, question
-
-_LISTED = 13
+_SIZES = (2, 3, 5, 10, 30, 100, 1_000, 10_000, 1_000_000)
 
 
-def show(result: LiftResult, variables: list[str], panel: DeltaGenerator) -> None:
-    answer = marginals(variables, "lifted")
-    operations = posed(
-        ("operations", tuple(variables)), "Wording the work…", lambda *_, **__: answer.operations
-    )
-    own, workspace = question(), state.workspace()
-    traced = workspace.version.id, workspace.lifting, variables, own.options(workspace.given)
-    if own.traced != repr(traced):
-        own.traced, own.operation = repr(traced), 1
-    own.operation = max(1, min(own.operation, len(operations)))
-    _controls(len(operations))
-    start = max(0, min(own.operation - 1 - _LISTED // 2, len(operations) - _LISTED))
-    nearby = range(len(operations))[start : start + _LISTED]
-    html = part("operations", operations, nearby, own.operation - 1)
-    cards.clickable(html, "operations", lambda click: _go(click.value + 1))
-    with panel, st.container(gap="xsmall"):
-        _cost(result, variables, answer, len(operations))
-
-
-def _go(operation: int) -> None:
-    question().operation = operation
-
-
-def _controls(count: int) -> None:
-    own = question()
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-        for label, by, end in (("Back", -1, 1), ("Next", 1, count)):
-            st.button(
-                label,
-                key=f"operation_{label.lower()}",
-                disabled=own.operation == end,
-                on_click=lambda by=by: _go(own.operation + by),
-            )
-        st.caption(f"Operation {own.operation:,} of {count:,}", width="content")
-        if count > _LISTED:
-            st.number_input(
-                "Go to operation",
-                1,
-                count,
-                label_visibility="collapsed",
-                width=140,
-                value=own.operation,
-                **inputs.bound(own, "operation"),
-            )
-
-
-def _cost(result: LiftResult, variables: list[str], answer: Answer, count: int) -> None:
-    if answer.cost is None:
+def size_slider() -> None:
+    """Let the visitor change the number of people in one gesture. It is a condition like any other."""
+    own, sizes = question(), choices().sizes
+    if not sizes:
         return
-    widgets.heading("Table cells computed")
-    try:
-        ground = ground_cost(variables)
-    except LifaguError as error:
-        widgets.say(f"Lifted inference computed {answer.cost}. {without_flags(str(error))}")
-    else:
-        cards.chart(charts.cost_chart(answer.cost, ground), "cost", 200)
-        widgets.say(_saving(answer.cost, ground))
-    grounded = " ".join(answer.notes) or "Nothing had to be grounded to answer it."
-    if not result.model.domains:
-        grounded = "The model has no repeated parts, so all of this is ground variable elimination."
-    widgets.say(
-        f"The answer for {listing(variables)} took {counted(count, 'operation')} and "
-        f"{duration(answer.seconds)}. {grounded}"
+    chosen = sizes[own.domain] if own.domain in sizes else next(iter(sizes.values()))
+    shown = own.size if own.resized and own.size and own.domain == chosen.name else chosen.size
+
+    def resize(size: int) -> None:
+        own.domain, own.size, own.resized = chosen.name, size, size != chosen.size
+
+    st.select_slider(
+        "Number of individuals" if chosen.name == "individual" else f"Size of {md(chosen.name)}",
+        sorted({*_SIZES, chosen.size, shown}),
+        shown,
+        format_func="{:,}".format,
+        width=230,
+        **inputs.mirror(f"work_size_{chosen.name}", shown, resize),
     )
 
 
-def _saving(lifted: Cost, ground: Cost) -> str:
-    if ground.total <= lifted.total:
-        return "Lifting saves no cells on this query. It pays as the groups grow."
-    own = max(lifted.total, 1)
-    times = magnitude(ground.total // own) if ground.total >= 10 * own else f"{ground.total / own:.2f}"
-    return f"The ground method computes {'' if ground.complete else 'over '}{times} times as many cells."
+def data(variable: str) -> dict[str, Any]:
+    answer = marginals([variable], "lifted")
+    return posed(("worked", variable), "Working it out…", lambda *_, **__: worked.data(answer.worked))
+
+
+def show(variable: str) -> None:
+    own, steps = state.workspace(), data(variable)
+    if not steps["steps"]:
+        widgets.say(f"{variable} is observed, so there is nothing to compute.")
+        return
+    # Another size keeps the step. Another question, or the next step of a lesson, starts afresh.
+    revision = repr((own.version.id, own.lifting, own.step_revision, variable, own.given))
+    settings = {
+        "revision": revision,
+        "step": question().operation - 1,
+        "large": own.presenting,
+        "alone": True,
+    }
+    bridge.mount("worked", "worked", steps | settings, lambda _: None)
+    answer = marginals([variable], "lifted")
+    widgets.say(" ".join([f"This computed {answer.cost}.", *answer.notes]), quiet=True)

@@ -34,7 +34,7 @@ _SENTENCES = {
     "next": "What to measure next, ranked by what it would tell.",
     "whatif": "What would follow if something were set, such as a treatment.",
     "graph": "Every answer in its place in the model.",
-    "work": "The operations that lifted inference really ran, and their cost beside the ground method's.",
+    "work": "The operations that lifted inference really ran, with their numbers.",
     "size": "How the answer changes as a domain grows, computed without building the larger graph.",
     "sensitivity": "How far the answer would move if a factor or a whole individual had other tables.",
 }
@@ -50,6 +50,9 @@ def show() -> None:
     actions = cards.view_row(
         own, {view: label for view, label in QUESTIONS.items() if view == own.view or not useless.get(view)}
     )
+    if own.view == "work" and chosen():
+        _work(actions)
+        return
     stage, side = cards.stage_and_panel(8 if own.view == "graph" else 5, 2)
     with side:
         variables, subject = _choose()
@@ -64,6 +67,17 @@ def show() -> None:
             _probabilities(result, variables, subject, side)
     with actions, st.popover("More", key="more", on_change="rerun"):
         _more(result, variables)
+
+
+def _work(actions: DeltaGenerator) -> None:
+    """This view needs the page's whole width, so its two controls go beside the questions."""
+    with actions:
+        subject = pickers.any_variable()
+        operations.size_slider()
+    with explained("view"):
+        operations.show(subject)
+    with st.container(width=480):
+        panel.evidence()
 
 
 def finding() -> Finding | None:
@@ -114,8 +128,6 @@ def _probabilities(result: LiftResult, variables: list[str], subject: str, side:
         on_graph.show(result, side)
     elif not variables:
         cards.show("notice", "Choose a variable", "Pick one under “Ask about”.")
-    elif own.view == "work":
-        operations.show(result, variables, side)
     elif own.view == "size":
         sizes.show(subject)
     else:

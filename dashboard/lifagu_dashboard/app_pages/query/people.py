@@ -10,12 +10,11 @@ import streamlit as st
 from lifagu import LiftResult
 from lifagu.analysis.overview import Overview
 from lifagu.analysis.trust import newcomers
-from lifagu.base.names import counted
+from lifagu.base.names import counted, shortened
 from lifagu.model.kinds import Visits, cohort_of, is_past, node_name
 
 from ...controls import cards, file_buttons, inputs, widgets
 from ...display import people as shown
-from ...display.markup import shortened
 from ...display.people import People
 from ...display.templates import part
 from ...session import state

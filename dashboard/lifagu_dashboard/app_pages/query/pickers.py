@@ -67,13 +67,39 @@ def _someone_not_held() -> str:
 
 def subject(names: list[str]) -> str:
     """Return the one variable that a view is about: the visitor's pick, or else the first unobserved one."""
-    own, given = question(), state.workspace().given
-    unobserved = [n for n in names if n not in given and with_variable(n).variable(n).evidence is None]
-    shown = own.subject if own.subject in names else (unobserved or names)[0]
+    own = question()
+    shown = own.subject if own.subject in names else _first_unobserved(names)
     if len(names) > 1:
         picks = inputs.mirror("question_subject", shown, lambda name: setattr(own, "subject", name))
         st.selectbox("Shown here", names, names.index(shown), **picks)
     return shown
+
+
+def any_variable() -> str:
+    """Let the visitor pick the one variable that a view is about, among all."""
+    own, names = question(), chosen()
+    shown = own.subject if own.subject in names else _first_unobserved(names)
+    options = list(dict.fromkeys([*names, *held().completed.variable_names[:_MOST_OPTIONS]]))
+
+    def pick(name: str) -> None:
+        own.subject, own.variables = name, names if name in names else [name]
+
+    st.selectbox(
+        "Ask about",
+        options,
+        options.index(shown),
+        label_visibility="collapsed",
+        width=170,
+        **inputs.mirror("work_subject", shown, pick),
+    )
+    return shown
+
+
+def _first_unobserved(names: list[str]) -> str:
+    given = state.workspace().given
+    return next(
+        (n for n in names if n not in given and with_variable(n).variable(n).evidence is None), names[0]
+    )
 
 
 def offered(key: str, entered: Callable[[str], None] = lambda _: None) -> list[str]:

@@ -1,7 +1,7 @@
 """What the visitor is asking, and the engine's answers to it, cached."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -54,6 +54,7 @@ class Question:
     subject: str | None = None
     """Which of several variables the views that take one are about."""
     operation: int = 1
+    """The step that "Show the work" opens at."""
     domain: str | None = None
     size: int | None = None
     """None until the visitor, or a lesson, has set one."""
@@ -76,8 +77,6 @@ class Question:
     first: str | None = None
     second: str | None = None
     outcome: str | None = None
-    traced: Hashable = field(default=None, repr=False)
-    """The query that `operation` counts the operations of."""
 
     @property
     def method(self) -> str:
@@ -95,6 +94,7 @@ class Question:
 
 FURTHER_FIELDS: Mapping[str, Callable[[Any], bool]] = {
     "conditions": are_well_formed,
+    "operation": lambda own: type(own) is int and own > 0,
     **dict.fromkeys(
         ("among", "kind", "state", "lever", "first", "second", "outcome"), lambda own: isinstance(own, str)
     ),

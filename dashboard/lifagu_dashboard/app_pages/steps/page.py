@@ -71,11 +71,11 @@ def show() -> None:
             _node(replay, step, selection.nodes[0])
         else:
             _happening(replay, step)
-        cards.show("algorithm", ALGORITHM, replay.lines(step), PAPER, DEPARTURES[own.strategy])
         if step < len(replay) - 1 and not graph_view.selected(scene, _VIEW):
             _classes(replay, step)
         if step < len(replay) - 1 and (note := sample_note(own.graph)):
             widgets.say(f"{note} Until the last step, only those shown are counted.", quiet=True)
+        cards.show("algorithm", ALGORITHM, replay.lines(step), PAPER, DEPARTURES[own.strategy])
 
 
 def _playback(scene: Scene, replay: Replay, step: int) -> dict[str, Any]:
@@ -116,11 +116,11 @@ def _classes(replay: Replay, step: int) -> None:
     sides: dict[Side, tuple[str, ...]] = {"variables": graph.variable_names, "factors": graph.factor_names}
     classes = [(side, int(colour)) for side in sides for colour in np.unique(colours[side]) if colour != NONE]
     rows = []
-    for side, colour in widgets.paged(classes, "classes"):
+    for side, colour in widgets.paged(classes, "classes", 14):
         members = np.flatnonzero(colours[side] == colour)
-        rows.append((label(side, colour), listing((sides[side][i] for i in members), 2, len(members))))
+        rows.append((label(side, colour), listing((sides[side][i] for i in members), 1, len(members))))
     if rows:
-        widgets.table(("Class", "Members"), rows)
+        cards.show("classes", rows)
 
 
 def _node(replay: Replay, step: int, node: Node) -> None:

@@ -7,7 +7,7 @@ from ...controls import cards, widgets
 from ...display.answers import without_flags
 from ...display.newcomers import portrait
 from ...session import state
-from ..query.question import asked, question
+from ..query.question import asked, question, variables_of
 
 
 def show(result: LiftResult, factor: str) -> None:
@@ -17,12 +17,20 @@ def show(result: LiftResult, factor: str) -> None:
 
 
 def card(name: str) -> None:
-    method = question().method
+    # The card speaks of the first variable that the visitor asks about, if that is hers.
+    method, given = question().method, state.workspace().given
+    hers = state.derived(("variables of", name), lambda: variables_of(state.lifted(), name))
+    variable = next(
+        (own for own in (question().variables or ())[:1] if own in hers and own not in given), None
+    )
+    variable = variable if variable in state.workspace().graph.variable_index else None
     try:
         found = asked(
-            ("newcomer", name, method),
+            ("newcomer", name, variable, method),
             "Weighing the cohorts…",
-            lambda result, given, **limits: newcomer_card(result, name, given, method=method, **limits),
+            lambda result, given, **limits: newcomer_card(
+                result, name, given, variable, method=method, **limits
+            ),
         )
     except LifaguError as error:
         widgets.say(without_flags(str(error)), quiet=True)

@@ -5,16 +5,15 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from lifagu import LiftResult
+from lifagu.base.names import shortened
 from lifagu.datatypes import NONE, Ints, ints, two_step_neighbourhood
+from lifagu.drawing import factor_indices, palette
 from lifagu.transfer import Transfer
 
 from ... import graph_view
 from ...controls import cards
-from ...display import palette
-from ...display.markup import shortened
 from ...display.transfers import Proposal
 from ...graph_view import Actions, Highlight, Look, Paint, Scene, Selection
-from ...graph_view.scene import factor_indices
 from ...session import state
 from .focus import GRAPH
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base.displayed import Displayed
 from ...base.errors import InputError
 from ...base.names import aligned, counted, listing
 from ...base.options import Progress, check_share, check_whole
@@ -43,7 +44,7 @@ class Miss:
 
 
 @dataclass(frozen=True)
-class SelfCheck:
+class SelfCheck(Displayed):
     """How each strategy fared. Of the `known` factors, the `testable` ones have a known candidate."""
 
     scores: Mapping[str, Score]

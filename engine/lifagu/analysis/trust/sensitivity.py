@@ -7,6 +7,7 @@ import numpy as np
 from ...answering.answerer import Answerer
 from ...answering.route import Conditions, Do, Given
 from ...base.arrays import Ints
+from ...base.displayed import Displayed
 from ...base.errors import TooLargeError
 from ...base.names import aligned, counted, listing, printable
 from ...base.options import Progress, check_whole
@@ -21,7 +22,7 @@ _MOST_ROWS = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sensitivity:
+class Sensitivity(Displayed):
     """An answer, and the transfers that it depends on, with the one most worth measuring first."""
 
     variable: str

@@ -12,6 +12,7 @@ import numpy as np
 from ... import edits
 from ...answering.answerer import Answerer
 from ...base.arrays import NONE, Floats, Ints
+from ...base.displayed import Displayed
 from ...base.errors import InputError
 from ...base.names import aligned, counted, find_state, listing, suggestion
 from ...edits.upkeep import everybody
@@ -40,7 +41,7 @@ class Advice(NamedTuple):
     bits: float
 
 
-class Predictions(Mapping[str, Mapping[str, Distribution[str]]]):
+class Predictions(Mapping[str, Mapping[str, Distribution[str]]], Displayed):
     """By newcomer, the distribution of each kind that she was not observed in. It prints as a table."""
 
     def __init__(self, template: Template, arrivals: Arrivals, scores: Scores) -> None:

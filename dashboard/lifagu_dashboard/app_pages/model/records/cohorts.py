@@ -7,13 +7,13 @@ from typing import Any
 import streamlit as st
 
 from lifagu import LifaguError, learning
-from lifagu.base.names import counted, listing
+from lifagu.base.names import counted, listing, shortened
 from lifagu.formats import Records
 from lifagu.learning import Fit, HeldOut
 
 from ....controls import cards, inputs, widgets
 from ....display import cohort_charts
-from ....display.markup import md, shortened
+from ....display.markup import md
 from ....server import work
 from ....session import state
 from .flow import Choices, Flow

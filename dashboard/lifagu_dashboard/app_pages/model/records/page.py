@@ -92,7 +92,11 @@ def _ask_for_file(flow: Flow) -> None:
             "A sheet has a row of headings, and a column that says who each row is about. LIFAGU looks for "
             "cohorts of people who respond alike, so that a newcomer's first records say what to expect."
         )
-        st.file_uploader("A CSV file or an .xlsx workbook", **inputs.upload("records", arrived))
+        st.file_uploader(
+            "A CSV file or an .xlsx workbook",
+            max_upload_size=hosting.current.upload_mb,
+            **inputs.upload("records", arrived),
+        )
         st.button("Try a made-up sheet", on_click=_take_example, args=(flow,))
 
 

@@ -6,11 +6,11 @@ from functools import partial
 import streamlit as st
 
 from lifagu import InputError, LifaguError, formats
-from lifagu.base.names import counted, listing
+from lifagu.base.names import counted, listing, shortened
 from lifagu.formats import Column, Records, RecordSheet
 
 from ....controls import inputs, widgets
-from ....display.markup import md, shortened
+from ....display.markup import md
 from ....session import state
 from .flow import Choices, Flow
 

@@ -1,7 +1,9 @@
 """From a file or a DataFrame to named columns of text, without titles, totals and other asides."""
 
+import gc
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 from typing import Any
@@ -105,7 +107,24 @@ def open_sheet(
     if hasattr(source, "columns") and hasattr(source, "reset_index"):
         return _from_frame(source)
     tell = progress or (lambda share, what: None)
-    file = open_file(source, encoding, lambda share: tell(0.8 * share, "Reading the workbook"))
+    with _without_collecting():
+        file = open_file(source, encoding, lambda share: tell(0.8 * share, "Reading the workbook"))
+        return _from_file(file, sheet, tell, having)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Python's search for cycles would go through all the rows again and again, which doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _from_file(file: Opened, sheet: str | None, tell: Progress, having: Sequence[str]) -> RecordSheet:
     with naming_file(file.name):
         chosen = _chosen_sheet(file, sheet, having) if file.sheets else Sheet("", _csv_rows(file.text, tell))
         with in_sheet(chosen.name):

@@ -3,10 +3,10 @@ import pytest
 
 import lifagu
 from lifagu import edits, formats
+from lifagu.drawing import repeating, scenes
+from lifagu.drawing.boxes import box, drop
+from lifagu.drawing.layout import overlaps
 from lifagu.model import generators
-from lifagu_dashboard.graph_view import repeating, scenes
-from lifagu_dashboard.graph_view.boxes import box, drop
-from lifagu_dashboard.graph_view.layout import overlaps
 from support.models import case, school
 from support.populations import SCOPES, TRIPLES, Template
 

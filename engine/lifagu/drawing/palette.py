@@ -1,5 +1,21 @@
 """The colours of classes, highlights and charts. They stay distinct under colour blindness."""
 
+__all__ = [
+    "BLUE",
+    "COLOURS",
+    "GREEN",
+    "GREY",
+    "ORANGE",
+    "PINK",
+    "RED",
+    "SKY",
+    "VARIABLE_COLOURS",
+    "VIOLET",
+    "YELLOW",
+    "colour",
+    "variable_colour",
+]
+
 # Okabe and Ito's set, then colours from Paul Tol's. Classes also carry a label, as hues run out.
 COLOURS = (
     "#0072B2",

@@ -4,8 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from lifagu.datatypes import Floats
-
+from ...base.arrays import Floats
 from ..layout import SCREEN
 from .units import APART, COLUMN_GAP, ROW_GAP, Units
 

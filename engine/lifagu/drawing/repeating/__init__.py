@@ -14,9 +14,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from lifagu import FactorGraph
-from lifagu.datatypes import NONE
-
+from ...base.arrays import NONE
+from ...model.graph import FactorGraph
 from ..layout import Pair
 from .ring import in_a_ring
 from .saved import like_the_pinned

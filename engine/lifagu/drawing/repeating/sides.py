@@ -9,10 +9,9 @@ from itertools import cycle, product
 
 import numpy as np
 
-from lifagu import FactorGraph
-from lifagu.analysis.trust import cohort_bands
-from lifagu.datatypes import Floats
-
+from ...analysis.trust import cohort_bands
+from ...base.arrays import Floats
+from ...model.graph import FactorGraph
 from ..layout import SCREEN
 from .individual import drawings
 from .middle import in_the_middle

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from ..display import markup
+from ..base.names import shortened
 from .scene import Node
 
 _FONT = 15.0
@@ -10,7 +10,7 @@ _WIDTHS = {**dict.fromkeys("iljtfrI.,:;'|!()[] ", 0.3), **dict.fromkeys("mwMW@%#
 
 
 def drawn_label(node: Node) -> str:
-    return markup.shortened(node.label)
+    return shortened(node.label)
 
 
 def box(node: Node) -> tuple[float, float]:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from lifagu.datatypes import Floats
-
+from ...base.arrays import Floats
 from ..layout import arrange
 from .units import Units, reached_from
 

@@ -4,8 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from lifagu.datatypes import Floats
-
+from ...base.arrays import Floats
 from ..layout import from_sketches
 from .units import Units
 

@@ -5,10 +5,10 @@ import pytest
 
 import lifagu
 from lifagu import edits
+from lifagu.drawing import scenes
+from lifagu.drawing.boxes import box
+from lifagu.drawing.layout import arrange
 from lifagu.model import generators
-from lifagu_dashboard.graph_view import scenes
-from lifagu_dashboard.graph_view.boxes import box
-from lifagu_dashboard.graph_view.layout import arrange
 from lifagu_dashboard.session import gallery
 
 

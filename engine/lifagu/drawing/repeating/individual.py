@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lifagu.datatypes import Floats
-
+from ...base.arrays import Floats
 from .units import COLUMN_GAP, ROW_GAP, Units
 
 _MUCH_MORE = 1.3

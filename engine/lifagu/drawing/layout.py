@@ -12,7 +12,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, shortest_path
 from scipy.spatial import KDTree
 
-from lifagu.datatypes import Bools, Floats, Groups, Ints
+from ..base.arrays import Bools, Floats, Groups, Ints
 
 Pair = tuple[float, float]
 

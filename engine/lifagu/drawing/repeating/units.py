@@ -15,8 +15,9 @@ from functools import partial
 
 import numpy as np
 
-from lifagu import FactorGraph, lift
-from lifagu.datatypes import NONE, ints
+from ...base.arrays import NONE, ints
+from ...model.graph import FactorGraph
+from ...pipeline import lift_graph
 
 COLUMN_GAP, ROW_GAP = 26.0, 8.0
 """Between the nodes of one individual."""
@@ -108,7 +109,9 @@ def _by_kinds(
 def _by_structure(graph: FactorGraph, neighbours: list[list[int]]) -> tuple[Owners, list[Hashable]]:
     """Roles are the colours when no table is known. Individuals hang together without the unique nodes."""
     unknown, unobserved = np.full(len(graph.factor_names), NONE), np.full(len(graph.variable_names), NONE)
-    colouring = lift(graph.changed(table_of=unknown, evidence=unobserved, declared=None)).colouring
+    colouring = lift_graph(
+        graph.changed(table_of=unknown, evidence=unobserved, declared=None)
+    ).folded.colouring
     colours = np.append(2 * colouring.variables, 2 * colouring.factors + 1)
     repeats = np.bincount(colours)[colours] > 1
     owners: Owners = [()] * len(neighbours)

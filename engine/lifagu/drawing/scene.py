@@ -7,10 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from lifagu import FactorGraph
-from lifagu.datatypes import NONE, Ints, ints
-
-from ..display import palette
+from ..base.arrays import NONE, Bools, Ints, ints
+from ..model.graph import FactorGraph
+from . import palette
 
 Kind = Literal["variable", "factor"]
 SceneKind = Literal["whole", "neighbourhood", "classes", "lifted"]
@@ -140,3 +139,11 @@ def variable_indices(graph: FactorGraph, members: Members) -> Ints:
 
 def factor_indices(graph: FactorGraph, members: Members) -> Ints:
     return members if isinstance(members, np.ndarray) else ints([graph.find_factor(m) for m in members])
+
+
+def borrowed(scene: Scene, completed: FactorGraph | None) -> Bools:
+    """Say for each node whether it is an unknown factor that `completed` has a table for."""
+    return np.array(
+        [completed is not None and n.unknown and completed.table_of[n.first] != NONE for n in scene.nodes],
+        dtype=bool,
+    )

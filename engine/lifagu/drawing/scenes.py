@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from lifagu import FactorGraph, LiftResult
-from lifagu.base.names import counted
-from lifagu.datatypes import NONE, Ints, Position, RecoveredModel, applied, ints
-from lifagu.model.kinds import NodeKinds, class_label, declared_count
-from lifagu.model.quotient import Quotient
-
+from ..answering.answerer import Answerer
+from ..base.arrays import NONE, Ints, ints
+from ..base.names import counted
+from ..lifting.recovery.recovered import RecoveredModel
+from ..model.graph import FactorGraph, Position
+from ..model.kinds import NodeKinds, class_label, declared_count
+from ..model.parfactors import applied
+from ..model.quotient import Quotient
 from .boxes import box, drop
 from .layout import READABLE, arrange, pushed_apart, spread
 from .repeating import repeat
@@ -33,7 +35,7 @@ def fits(graph: FactorGraph) -> bool:
     )
 
 
-def with_cohort_variables(result: LiftResult) -> FactorGraph:
+def with_cohort_variables(result: Answerer) -> FactorGraph:
     """Return the input graph with the nodes that open cohorts add, which colours and lifted nodes cover."""
     graph, completed = result.graph, result.completed
     if len(completed.variable_names) == len(graph.variable_names):
