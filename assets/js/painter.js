@@ -104,7 +104,7 @@ class Painter {
     this.text(node.text, node.note ? -6 : 0.5, 15, fade(ink), node.w - (node.note ? 26 : 16), 500);
     if (node.note) this.text(node.note, 10, 12.5, fade(this.faint(0.8)), node.w - 34);
     const rim = node.h / 2 - 7;
-    if (node.badge) this.pill(node.badge, 0, -rim, fade(hue), node.w);
+    if (node.badge && !node.unmarked) this.pill(node.badge, 0, -rim, fade(hue), node.w);
     if (node.evidence != null) this.pill(`= ${node.evidence}`, 0, rim, fade(this.faint(0.85)), node.w);
     else if (node.given != null) this.pill(`= ${node.given}`, 0, rim, fade(this.theme.accent), node.w);
   }
@@ -117,8 +117,8 @@ class Painter {
     this.body(node, fade(inside), fade(node.unknown || node.borrowed ? ink : blend(solid, ink, 0.35)));
     if (node.unknown) {
       this.text("?", 1, 20, fade(ink), SQUARE, 700);
-      if (node.badge) this.pill(node.badge, 14, -14, fade(hue), 30);
-    } else if (node.badge) {
+      if (node.badge && !node.unmarked) this.pill(node.badge, 14, -14, fade(hue), 30);
+    } else if (node.badge && !node.unmarked) {
       this.text(node.badge, 1, 13, node.faded ? ground : inkOn(solid), SQUARE - 3, 700);
     }
     this.text(node.text, 25, 14, fade(ink), node.w, 400, true);

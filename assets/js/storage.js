@@ -43,11 +43,13 @@ function writeSlot(tab, record) {
   const owned = tab.slots[record.document];
   const before = owned && stored("localStorage", owned.key);
   const intact = before && before.stamp === owned.stamp;
-  if (!isWork(record)) {
-    if (intact && !before.record.graph && !record.changed) localStorage.removeItem(owned.key);
+  const twin = isWork(record) && slots().find((slot) => sameWork(slot.record, record));
+  if (twin || !isWork(record)) {
+    // Undo has led back to an example, or to work that is kept already. What was undone must not come back.
+    if (intact && twin?.key !== owned.key && (twin || !record.changed)) localStorage.removeItem(owned.key);
+    if (twin) localStorage.setItem(twin.key, JSON.stringify({ stamp: twin.stamp, saved: Date.now(), record: twin.record }));
     return;
   }
-  if (slots().some((slot) => sameWork(slot.record, record))) return;
   const [key, stamp] = [intact ? owned.key : SLOT + token(), token()];
   localStorage.setItem(key, JSON.stringify({ stamp, saved: Date.now(), record }));
   tab.slots[record.document] = { key, stamp };
@@ -116,6 +118,20 @@ function draft(parent, { name, value }) {
     // With the storage full or switched off, it lasts until the refresh.
   }
 }
+
+// Streamlit hears of typing only when the box is left. So it is kept at each key, and Escape leaves the box first.
+const typingIn = ({ target }) => target.closest?.("[class*=st-key-typed_]")?.className.match(/st-key-(typed_\w+)/)[1];
+addEventListener("input", (event) => {
+  const name = typingIn(event);
+  if (name) draft(null, { name, value: { document: stored("sessionStorage", TAB)?.record.document, text: event.target.value } });
+}, true);
+addEventListener("keydown", (event) => {
+  if (event.key !== "Escape" || !typingIn(event)) return;
+  event.stopImmediatePropagation();
+  const close = event.target.closest("[role=dialog]")?.querySelector("button[aria-label=Close]");
+  event.target.blur();
+  setTimeout(() => close?.click(), 50);
+}, true);
 
 function drafts() {
   try {

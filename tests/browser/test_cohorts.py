@@ -143,7 +143,7 @@ def test_cohorts_are_named_and_a_click_puts_the_newcomer_into_one(visit, tmp_pat
     user.use_strategy("cohort")
     assert "v:Cohort.eve" not in user.nodes(VIEW)
     assert "v:Cohort.eve" in user.go("Steps").nodes("steps")
-    user.go("Model").use_strategy("paper").press("Who is who")
+    user.go("Model").use_strategy("paper").more("Who is who")
     user.page.locator(DIALOG).get_by_text("Cohorts", exact=True).click()
     with user.edit():
         type_in(user, user.page.locator(DIALOG).get_by_label("Name of").last, "elderly")
@@ -161,7 +161,7 @@ def test_cohorts_are_named_and_a_click_puts_the_newcomer_into_one(visit, tmp_pat
 def test_the_reading_of_kinds_is_shown_and_corrected(visit):
     user = visit()
     dialog = user.page.locator(DIALOG)
-    user.press("Who is who")
+    user.more("Who is who")
     expect(dialog).to_contain_text("read from the names")
     expect(dialog.get_by_role("row").filter(has_text="Treat.alice.m1")).to_contain_text("6 variables")
     user.choose("Correction", "Rename or merge a kind")

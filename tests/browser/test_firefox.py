@@ -1,4 +1,4 @@
-"""One journey in a second browser. Playwright drives only its own build of Firefox, so this uses Marionette."""
+"""One journey in Firefox. Playwright drives only its own build of it, so this uses Marionette."""
 
 import socket
 

@@ -73,7 +73,7 @@ def test_names_that_look_like_markup_stay_text(visit, tmp_path):
         panel.get_by_label("Variable name").fill(other)
         page.keyboard.press("Enter")
         shows("[role=alert]", other)
-    user.press("Kept in this browser")
+    user.press("More files")
     shows(".lf-shelf", tag)
     page.keyboard.press("Escape")
     user.go("Steps").press("Next step")

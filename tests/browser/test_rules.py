@@ -32,7 +32,7 @@ def resize(user, type_name, size):
 def test_rules_start_from_an_example_and_a_fault_shows_its_line_and_keeps_the_text(visit):
     user = visit()
     dialog = user.page.locator(DIALOG)
-    user.press("Rules")
+    user.more("Rules")
     text = dialog.get_by_label("Rules", exact=True)
     expect(text).to_have_value(re.compile("^// Who there is"))
     fill(user, "Rules", faulty := CLUB.replace("=> Coughs", "=> Cough"))
@@ -40,7 +40,7 @@ def test_rules_start_from_an_example_and_a_fault_shows_its_line_and_keeps_the_te
     expect(dialog.get_by_role("alert")).to_contain_text(re.compile(r"Line 4.*1\.5 Smokes\(x\)", re.DOTALL))
     user.page.keyboard.press("Escape")
     expect(dialog).to_have_count(0)
-    user.idle().press("Rules")
+    user.idle().more("Rules")
     expect(text).to_have_value(faulty)
     fill(user, "Rules", CLUB)
     fill(user, "Database", "Smokes(Ann)")
@@ -112,7 +112,7 @@ def test_the_rules_outlast_an_edit_by_hand_and_a_refresh(visit, tmp_path):
     user.upload(tmp_path / "club.mln")
     with user.edit():
         user.page.mouse.dblclick(*user.point(VIEW, "f:r1(Ben)"))
-    user.reload().press("Rules")
+    user.reload().more("Rules")
     expect(user.page.locator(DIALOG).get_by_label("Rules", exact=True)).to_have_value(CLUB)
     expect(user.page.locator(DIALOG)).to_contain_text("They would replace those edits")
 

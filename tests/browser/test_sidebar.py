@@ -40,7 +40,7 @@ def test_the_gallery_opens_an_example_and_a_bad_file_leaves_it_open(visit):
 
 def test_evidence_and_background_knowledge_are_added_from_files(visit):
     user = visit()
-    user.press("Evidence and individuals")
+    user.press("More files")
     with user.edit():
         add_file(user, "evidence", "seen.csv", "variable;state\nEpid;True\n")
     with user.edit():
@@ -92,7 +92,7 @@ def test_a_guessed_code_page_is_named_and_another_is_tried_in_place(visit):
     assert user.model().variable_names == ("Půda",)
     user.press("Dismiss")
     expect(notes).to_have_count(0)
-    user.press("Evidence and individuals")
+    user.press("More files")
     add_file(user, "evidence", "seen.csv", "Půda;vlhká\n".encode("cp1250"))
     expect(notes).to_contain_text("Pùda")
     user.page.keyboard.press("Escape")
@@ -120,7 +120,7 @@ def test_a_workbook_gives_evidence_and_an_evidence_file_can_warn(visit):
     book.active.append(["Epid", True])
     book.save(file)
     user = visit()
-    user.press("Evidence and individuals")
+    user.press("More files")
     with user.edit():
         add_file(user, "evidence", "seen.xlsx", file.getvalue())
     assert user.model().variable("Epid").evidence == "true"

@@ -50,7 +50,7 @@ def test_two_tabs_keep_their_own_work(visit):
     assert hidden(first.reload()) == {"f0", "f3.alice"}
     second.page.bring_to_front()
     assert hidden(second.reload()) == {"f0", "f3.bob"}
-    second.press("Kept in this browser")
+    second.press("More files")
     expect(second.page.locator(".lf-shelf > div")).to_have_count(2)
     with second.edit():
         second.press("Open", ".lf-shelf > div:has-text('f3.alice')")

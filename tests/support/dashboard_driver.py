@@ -116,7 +116,7 @@ class Visitor:
         by_text.or_(scope.get_by_role("button", name=label, exact=True)).first.click()
 
     def more(self, label):
-        """Press a button under the Query page's More."""
+        """Press a button under the page's More."""
         self.idle().press("More")
         self.idle().press(label)
 

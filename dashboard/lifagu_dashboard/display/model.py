@@ -117,3 +117,12 @@ def stayed_ground(result: LiftResult) -> list[str]:
             f"{listing(alone)}."
         )
     return [*model.notes, why]
+
+
+def type_title(name: str) -> str:
+    """Word a type whose name the engine had to make up.
+
+    >>> type_title("like_aspirin"), type_title("patient")
+    ('those like aspirin', 'patient')
+    """
+    return f"those like {name.removeprefix('like_')}" if name.startswith("like_") else name

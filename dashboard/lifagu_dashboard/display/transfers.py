@@ -69,8 +69,7 @@ def outcome(transfer: Transfer) -> str:
 
 
 def strategy_title(strategy: str) -> str:
-    """Name a strategy in plain words, with the flag's name second."""
-    return f"{STRATEGY_NAMES[strategy]} ({strategy})"
+    return STRATEGY_NAMES[strategy]
 
 
 def gift(transfer: Transfer) -> str:

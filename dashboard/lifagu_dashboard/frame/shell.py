@@ -44,7 +44,7 @@ def run() -> None:
     with st.container(key="notes"):
         notes.show(uploads.reread_served)
     with st.sidebar:
-        sidebar.show()
+        sidebar.show(page.url_path)
     with st.container(key="lesson"):
         lessons.banner()
     try:

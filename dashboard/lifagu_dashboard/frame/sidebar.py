@@ -7,7 +7,7 @@ import streamlit as st
 import lifagu
 
 from .. import lessons
-from ..controls import file_buttons, inputs, settings
+from ..controls import file_buttons, inputs, settings, widgets
 from ..session import gallery, memory, state, storage
 from . import downloads, uploads
 
@@ -17,7 +17,7 @@ class _Additions:
     opened: bool = False
 
 
-def show() -> None:
+def show(page: str) -> None:
     _gallery()
     uploads.model()
     with st.container(horizontal=True, gap="xsmall", wrap=False):
@@ -25,7 +25,7 @@ def show() -> None:
         downloads.offer()
     with st.container(key="unkept", gap="xsmall"):
         _warn_if_unkept()
-    if state.workspace().graph.unknown_factors:
+    if state.workspace().graph.unknown_factors and page != "experiment":
         settings.threshold()
         settings.strategy()
     lessons.sidebar()
@@ -57,22 +57,16 @@ def _warn_if_unkept() -> None:
 
 
 def _more() -> None:
-    additions = st.popover(
-        "Evidence and individuals",
-        icon=":material/upload_file:",
-        type="tertiary",
-        key="additions",
-        on_change="rerun",
+    menu = st.popover(
+        "More files", icon=":material/folder_open:", type="tertiary", key="kept", on_change="rerun"
     )
     # Uploaders slow every run, so these wait until it opens. They stay, or closing it would end an upload.
     own = memory.of_visit(_Additions)
-    own.opened = own.opened or bool(additions.open)
+    own.opened = own.opened or bool(menu.open)
     if own.opened:
-        with additions:
+        with menu, st.container(width=400, gap="xsmall"):
+            widgets.heading("Kept in this browser")
+            if menu.open:
+                storage.shelf()
+            widgets.heading("Add to the open model")
             uploads.additions()
-    kept = st.popover(
-        "Kept in this browser", icon=":material/history:", type="tertiary", key="kept", on_change="rerun"
-    )
-    if kept.open:
-        with kept, st.container(width=380):
-            storage.shelf()

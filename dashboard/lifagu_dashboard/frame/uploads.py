@@ -47,7 +47,6 @@ def model() -> None:
 
 
 def additions() -> None:
-    widgets.say("Add evidence or background knowledge to the open model.")
     _uploader("Evidence: a sheet of variable and state, UAI evidence or an MLN's .db", "evidence", _observe)
     _uploader("Background knowledge: a sheet of individual and factor", "individuals", _assign)
     widgets.say("A sheet is a CSV or .xlsx file.", quiet=True)
@@ -176,7 +175,7 @@ def _observe(files: Sequence[File], encoding: str | None) -> bool:
         reading = formats.read_model(
             text, evidence=[*held, *files], encoding=encoding, closed=graph.annotations.rules.closed
         )
-        observed = rules.in_place_of(graph, work.admitted(reading.observed()))
+        observed = rules.in_place_of(graph, work.admitted(reading.observed()).changed(name=""))
         message = f"The rules are grounded with {names}."
     else:
         reading = formats.read_companions(graph, evidence=files, encoding=encoding)

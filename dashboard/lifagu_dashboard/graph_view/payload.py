@@ -47,6 +47,8 @@ class Look:
     """Pairs of a donor and the factor that borrows its table, as ground indices."""
     bars: Callable[[Node], Bars | None] | None = None
     """The answer to draw in a variable's node, if it has one."""
+    marks: bool = False
+    """Whether classes are marked on their nodes, as V0. Else only tables are, once the hues run out."""
 
 
 def view_data(scene: Scene, look: Look | None = None, **settings: Any) -> dict[str, Any]:
@@ -128,6 +130,7 @@ def _node_data(node: Node, look: Look, is_borrowed: bool) -> dict[str, Any]:
     if number != NONE:
         data["colour"] = (palette.variable_colour if is_variable else palette.colour)(number)
         data["badge"] = label("variables" if is_variable else "factors", number)
+        data["unmarked"] = not look.marks and (is_variable or number < len(palette.COLOURS))
     return data
 
 

@@ -26,7 +26,7 @@ def playback_data(scene: Scene, replay: Replay) -> dict[str, Any]:
     """Return the colour changes of the nodes that are drawn, and the lifted model that they fold into."""
     lifted = folded_scene(scene, replay)
     colouring = replay.colouring
-    look = Look(Paint(colouring.variables, colouring.factors))
+    look = Look(Paint(colouring.variables, colouring.factors), marks=True)
     into = [
         int((lifted.variable_node if node.kind == "variable" else lifted.factor_node)[node.first])
         for node in scene.nodes

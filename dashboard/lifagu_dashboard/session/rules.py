@@ -1,12 +1,12 @@
 """Grounding the rules of the open model again, without losing what the visitor has added on the pages."""
 
-from contextlib import suppress
-
-from lifagu import FactorGraph, InputError, edits
+from lifagu import FactorGraph, edits
+from lifagu.base.names import listing
 from lifagu.formats import read_rules
 from lifagu.model.kinds import Rules, hold
 
 from ..server import work
+from .state import tell
 
 
 def grounded(rules: Rules) -> FactorGraph:
@@ -24,19 +24,29 @@ def in_place_of(old: FactorGraph, new: FactorGraph) -> FactorGraph:
         description=old.description if new.description == plain.description else new.description,
         settings=old.annotations.settings,
     )
-    added = {
-        name: seen
-        for name, seen in old.observations().items()
-        if plain.compiled.get(name) is None or plain.variable(name).evidence != seen
+    # What the visitor has observed or retracted is what differs from the old rules' own evidence.
+    seen = old.observations()
+    changed = {
+        name: seen.get(name)
+        for name in old.variable_names
+        if seen.get(name) != (plain.variable(name).evidence if plain.compiled.get(name) is not None else None)
     }
-    new = hold(new, added)
+    new = hold(new, changed)
     fitting = {
-        name: seen
-        for name, seen in added.items()
-        if name in new.variable_index and seen in new.variable(name).states
+        name: state
+        for name, state in changed.items()
+        if name in new.variable_index and state in (None, *new.variable(name).states)
     }
-    new = edits.observe(new, fitting)
+    new, lost = (
+        edits.observe(new, fitting),
+        [name for name in changed if name not in fitting and changed[name]],
+    )
+    lost = [f"the evidence on {listing(lost, 3)}"] if lost else []
     for cohort, members in old.cohorts.items():
-        with suppress(InputError):
-            new = edits.name_cohort(new, cohort, [name for name in members if new.kinds.subjects_named(name)])
+        staying = [name for name in members if new.kinds.subjects_named(name)]
+        new = edits.name_cohort(new, cohort, staying) if staying else new
+        if gone := [name for name in members if name not in staying]:
+            lost.append(f"{listing(gone, 3)} of the cohort {cohort}")
+    if lost:
+        tell(f"The model no longer has room for {listing(lost)}. Undo brings that back.")
     return new

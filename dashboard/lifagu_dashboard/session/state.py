@@ -120,6 +120,11 @@ def edit(action: str, change: Callable[[FactorGraph], FactorGraph]) -> bool:
         if changed is not before:
             edits.refuse_impossible_evidence(changed, own.graph)
             own.commit(action, changed, changed.annotations.settings.get("given", {}))
+            if before.annotations.rules and not changed.annotations.rules:
+                tell(
+                    "This edit has parted the model from its rules, so they no longer set its size. "
+                    "Undo joins them again."
+                )
     except LifaguError as error:
         refuse(str(error))
         return False
@@ -134,8 +139,8 @@ def drop_stale_evidence() -> None:
         # The completed graph has a variable for each open cohort.
         completed = lifted().completed
         stale = {name: seen for name, seen in stale.items() if not _can_be(completed, name, seen)}
+    own.drop_given(stale)
     if stale:
-        own.set_given({name: seen for name, seen in own.given.items() if name not in stale})
         tell(f"The evidence on {listing(stale, 3)} was dropped, because it does not fit the model any more.")
 
 

@@ -2,7 +2,7 @@
 
 import re
 import secrets
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 from lifagu import FactorGraph, transfer
@@ -58,6 +58,8 @@ class Workspace:
     past: list[Version] = field(default_factory=list)
     future: list[Version] = field(default_factory=list)
     visit: str = field(default_factory=_token)
+    _left_on: list[Version] | None = None
+    """The stack that holds the version before this one, until the evidence has been checked against this."""
 
     @property
     def graph(self) -> FactorGraph:
@@ -121,6 +123,13 @@ class Workspace:
         """Take query evidence. `state.drop_stale_evidence` checks it before a page is drawn."""
         self.given = {str(name): str(state) for name, state in given.items()}
 
+    def drop_given(self, stale: Collection[str]) -> None:
+        """Drop evidence that does not fit. If a change of version has caused that, going back restores it."""
+        stack, self._left_on = self._left_on, None
+        if stale and stack and stack[-1].document == self.version.document and stack[-1].given is None:
+            stack[-1] = replace(stack[-1], given=self.given)
+        self.set_given({name: seen for name, seen in self.given.items() if name not in stale})
+
     def adopt_settings(self) -> None:
         """Start from the settings that the graph was saved with."""
         self.theta = float(self.graph.annotations.settings.get("theta", 0.0))
@@ -137,6 +146,7 @@ class Workspace:
             del self.past[0]
 
     def _switch(self, version: Version, stack: list[Version]) -> None:
+        self._left_on = stack
         if version.document != self.version.document:
             stack.append(replace(self.version, graph=self.with_settings()))
             self.version = version

@@ -12,7 +12,7 @@ from .corrections import (
     set_type,
 )
 from .evidence import refuse_impossible_evidence
-from .individuals import assign, remove_individual, rename_individual, suggest_individuals, variable_owners
+from .individuals import assign, suggest_individuals, variable_owners
 from .newcomers import copy_individual, uncopied_factors
 from .nodes import (
     add_factor,
@@ -24,6 +24,7 @@ from .nodes import (
     rename_variable,
     unused_name,
 )
+from .people import other_tables, remove_individual, rename_individual, take_tables
 from .reshaping import Reshaping, change_scope, change_states
 from .tables import (
     choose_donor,
@@ -56,6 +57,7 @@ __all__ = [
     "name_cohort",
     "next_names",
     "observe",
+    "other_tables",
     "place",
     "read_names",
     "refuse_impossible_evidence",
@@ -77,6 +79,7 @@ __all__ = [
     "share_table",
     "sharers",
     "suggest_individuals",
+    "take_tables",
     "typical_member",
     "uncopied_factors",
     "unused_name",

@@ -15,11 +15,12 @@ from ..model.graph import FactorGraph
 from ..model.kinds import Kinds, NodeKinds, bears, cohort_of
 from ..model.kinds.copying import Copies, copy_subject
 from ..model.kinds.samples import with_members
-from ..model.kinds.words import numbered_stem
+from ..model.kinds.words import numbered_stem, renamed
 from .cohorts import name_cohort
 from .corrections import set_kind
 from .individuals import suggest_individuals
 from .newcomers import copy_outline, outline_of
+from .private import Peer, with_private_variables
 from .upkeep import everybody, new_name
 from .visits import with_cause_tables
 
@@ -41,7 +42,7 @@ def add_individuals(
     check_choice("meaning", "meanings", tables, MEANINGS)
     names = _free_names(graph, [names] if isinstance(names, str) else names)
     graph = with_members(graph, [like])
-    described = _with_her_kinds(graph, like)
+    described, peers = with_private_variables(_with_her_kinds(graph, like))
     if not described.kinds.subjects_named(like):
         for name in names:
             graph = copy_outline(graph, like, _factors_of(graph, like), name, same_tables=tables == "same")
@@ -50,7 +51,7 @@ def add_individuals(
     model = kinds.find_subject(like, type)
     _refuse_what_cannot_grow(kinds, model, names)
     copies = copy_subject(described, kinds, model, names, _best_partners(graph, kinds, model))
-    larger = _with_defaults(copies)
+    larger = _named_like_peers(_with_defaults(copies), copies, peers)
     if tables != "same":
         unknown = np.full(len(copies.factor_models), NONE)
         larger = larger.changed(
@@ -63,7 +64,7 @@ def add_individuals(
         donors = zip(larger.factor_names[len(graph.factor_names) :], copies.factor_models.tolist())
         known = {name: graph.factor_names[f] for name, f in donors if graph.table_of[f] != NONE}
         larger = larger.changed(choices={**graph.choices, **known})
-    if described.declared is None and _reads_alike(plain := larger.changed(declared=None), larger.kinds):
+    if graph.declared is None and _reads_alike(plain := larger.changed(declared=None), larger.kinds):
         return plain
     return with_cause_tables(larger)
 
@@ -112,7 +113,7 @@ def next_names(graph: FactorGraph, like: str, count: int) -> list[str]:
 
 def left_out(graph: FactorGraph, like: str) -> list[str]:
     """Return the factors that the variables of `like` are in, but that a copy would not join."""
-    graph = _with_her_kinds(with_members(graph, [like]), like)
+    graph = with_private_variables(_with_her_kinds(with_members(graph, [like]), like))[0]
     kinds = graph.kinds
     if not (model := kinds.subjects_named(like)[:1]):
         return [graph.factor_names[f] for f in outline_of(graph, like, _factors_of(graph, like)).shared]
@@ -207,6 +208,16 @@ def _with_defaults(copies: Copies) -> FactorGraph:
         if (state := variables.kinds[variables.kind_of[v]].default) in graph.states(v):
             evidence[v] = graph.states(v).index(state)
     return graph.changed(evidence=evidence)
+
+
+def _named_like_peers(graph: FactorGraph, copies: Copies, peers: dict[int, Peer]) -> FactorGraph:
+    """A copy of "Temperature of bob" is Fever.dan, if that is what everybody else's is called."""
+    names, kinds = list(graph.variable_names), graph.kinds
+    for v, model in enumerate(copies.variable_models.tolist(), len(names) - len(copies.variable_models)):
+        if peer := peers.get(model):
+            wanted = renamed(peer.name, [peer.subject], [kinds.subject_names[kinds.variables.about(v)[0]]])
+            names[v] = names[v] if wanted in graph.variable_index else wanted
+    return graph.changed(variable_names=tuple(names)) if peers else graph
 
 
 def _with_owners(graph: FactorGraph, copies: Copies, names: list[str], tables: str) -> FactorGraph:

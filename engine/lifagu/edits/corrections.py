@@ -43,9 +43,9 @@ def set_kind(
         return labels
 
     if chosen := variables_named(graph, variables).tolist():
-        graph = _declared(graph, variables=relabelled(labels_of(kinds, kinds.variables), chosen))
+        graph = declaring(graph, variables=relabelled(labels_of(kinds, kinds.variables), chosen))
     if chosen := factors_named(graph, factors).tolist():
-        graph = _declared(graph, factors=relabelled(labels_of(graph.kinds, graph.kinds.factors), chosen))
+        graph = declaring(graph, factors=relabelled(labels_of(graph.kinds, graph.kinds.factors), chosen))
     return graph
 
 
@@ -70,7 +70,7 @@ def rename_kind(graph: FactorGraph, node: Node, old: str, new: str) -> FactorGra
     if new in names:  # no one rule is behind both
         labels = [replace(own, rule="") if own and own.kind in (old, new) else own for own in labels]
     labels = [replace(own, kind=new) if own and own.kind == old else own for own in labels]
-    return _declared(graph, variables=labels) if node == "variable" else _declared(graph, factors=labels)
+    return declaring(graph, variables=labels) if node == "variable" else declaring(graph, factors=labels)
 
 
 def set_type(graph: FactorGraph, subject: str, type: str) -> FactorGraph:
@@ -150,10 +150,10 @@ def _retyped(graph: FactorGraph, new_type: Callable[[str, str], str]) -> FactorG
         [own and replace(own, types=tuple(map(new_type, own.subjects, own.types))) for own in labels]
         for labels in (labels_of(kinds, kinds.variables), labels_of(kinds, kinds.factors))
     )
-    return _declared(graph, variables, factors)
+    return declaring(graph, variables, factors)
 
 
-def _declared(
+def declaring(
     graph: FactorGraph, variables: Labels | None = None, factors: Labels | None = None
 ) -> FactorGraph:
     """Declare these labels. Factors that were read from their names are read again."""

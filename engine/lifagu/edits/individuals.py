@@ -1,18 +1,13 @@
 """Background knowledge: assigning factors to individuals, and guessing them from names."""
 
 from collections.abc import Iterable, Iterator
-from itertools import compress
 
 import numpy as np
 
 from ..base.arrays import Groups, Ints, ints
-from ..base.errors import InputError
-from ..base.names import suggestion
 from ..model.graph import NONE, FactorGraph
-from ..model.kinds.samples import with_members
 from ..model.kinds.words import plain_words
-from .nodes import delete
-from .upkeep import apart, everybody, factors_named, new_name, replaced, settled, with_present_cohorts
+from .upkeep import apart, factors_named, new_name, replaced, settled, with_present_cohorts
 
 _WORD_PLACES = (1, 0, 2)
 
@@ -30,34 +25,6 @@ def assign(graph: FactorGraph, individuals: Iterable[tuple[str | None, Iterable[
     if np.array_equal(individual_of, graph.individual_of):
         return graph
     return with_present_cohorts(settled(graph, individual_names=tuple(numbers), individual_of=individual_of))
-
-
-def rename_individual(graph: FactorGraph, old: str, new: str) -> FactorGraph:
-    if old not in graph.individual_names:
-        raise InputError(f"There is no individual {old!r}.")
-    if new.strip() == old:
-        return graph
-    new = new_name("individual", new, graph.individual_names)
-    cohorts = graph.cohorts
-    if cohorts and not graph.kinds.subjects_named(old):  # a subject keeps her name
-        cohorts = {c: tuple(new if n == old else n for n in own if n != new) for c, own in cohorts.items()}
-    names = tuple(new if n == old else n for n in graph.individual_names)
-    return with_present_cohorts(graph.changed(individual_names=names, cohorts=cohorts))
-
-
-def remove_individual(graph: FactorGraph, name: str) -> FactorGraph:
-    """Delete all that is about an individual, or assigned to her, and take her out of her cohort."""
-    graph = with_members(graph, [name])
-    if name not in everybody(graph):
-        raise InputError(f"There is no individual {name!r}.{suggestion(str(name), everybody(graph))}")
-    kinds, subject = graph.kinds, graph.kinds.subjects_named(name)[:1]
-    factors = kinds.factors.naming(subject)
-    if name in graph.individual_names:
-        factors |= graph.individual_of == graph.individual_names.index(name)
-    # A variable without a subject goes with her if the names say nothing and it is in her factors alone.
-    only_hers = (variable_owners(graph, factors.astype(np.int64)) == 1) & (not subject)
-    variables = kinds.variables.naming(subject) | (only_hers & (kinds.variables.kind_of == NONE))
-    return delete(graph, compress(graph.variable_names, variables), compress(graph.factor_names, factors))
 
 
 def variable_owners(graph: FactorGraph, owner_of: Ints) -> Ints:

@@ -87,9 +87,9 @@ def test_evidence_in_the_way_of_a_transfer_moves_to_the_query():
 
 def test_the_strategies_are_compared():
     page = Page("transfers", "young-and-old")
-    assert "(context) and By cohort (cohort) would give it the table of course.dave" in page.text
+    assert "By surroundings and By cohort would give it the table of course.dave" in page.text
     text = page.set("focus_view", "strategies").text
-    assert "Largest group (paper) By surroundings (context) By cohort (cohort)" in text
+    assert "Largest group By surroundings By cohort" in text
     assert re.findall(r"the table of course\.(\w+) [A-Z]", text) == ["alice", "dave", "dave"]
 
 

@@ -11,21 +11,23 @@ from ...display import experiment_charts
 from ...display.markup import md
 from ...server import work
 from ...session import memory
-from .settings import Experiment, show_settings
+from .settings import Experiment, restore, show_settings
 
 _VIEWS = {"recovery": "Tables recovered", "accuracy": "Error", "time": "Time", "numbers": "Numbers"}
+_ABOUT = "This repeats the paper's study on generated models. It is not about the open one."
 _SENTENCES = {
-    "recovery": "Tables of generated models are hidden and borrowed back. How many come back right?",
-    "accuracy": "How far the answers are from those of the true model, as a KL divergence. Lower is better.",
-    "time": "How long one query takes on the ground graph and on the lifted model.",
-    "numbers": "The figures behind the charts.",
+    "recovery": "How many hidden tables come back right?",
+    "accuracy": "How far are the answers off, as a KL divergence?",
+    "time": "How long does one query take?",
+    "numbers": "These are its figures.",
 }
 _default_trials: list[Trial] = []
 
 
 def show() -> None:
     own = memory.of_visit(Experiment)
-    widgets.header("Experiment", _SENTENCES[own.view], of_model=False)
+    restore(own)
+    widgets.header("Experiment", f"{_ABOUT} {_SENTENCES[own.view]}", of_model=False)
     with cards.view_row(own, _VIEWS):
         show_settings(own)
         saving = st.container(width="content")
@@ -45,7 +47,7 @@ def show() -> None:
         widgets.say(finding)
     widgets.say(
         f"{len(own.grid):,} graphs from seed {own.grid.seed}, at threshold 0. Mild cohorts differ in one "
-        "table for each person, and distinct cohorts in all. Your own model plays no part here.",
+        "table for each person, and distinct cohorts in all.",
         quiet=True,
     )
 

@@ -1,6 +1,6 @@
 """Which experiment the visitor has asked for, and the form in which they ask for another."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 import streamlit as st
@@ -9,8 +9,9 @@ from lifagu import InputError
 from lifagu.analysis.experiment import FULL, QUICK, Grid, Trial
 
 from ...server import hosting
-from ...session import memory, state
+from ...session import drafts, memory, state
 
+_NUMBERS = {"repeats": (1, 10), "seed": (0, 10**9)}
 _MOST_GRAPHS = {False: 3_000, True: 300}
 """By whether the server is shared with a class."""
 
@@ -25,6 +26,21 @@ class Experiment:
     trials: list[Trial] = field(default_factory=list)
     wanted: Grid | None = QUICK
     """What is still to be run."""
+    typed: dict[str, Any] = field(default_factory=lambda: asdict(QUICK))
+    """What the form was last sent with, even if that was refused."""
+
+
+def restore(own: Experiment) -> None:
+    """After a refresh the form is as it was left. Its experiment is run again only on request."""
+    if not isinstance(kept := drafts.take("experiment"), dict):
+        return
+    for axis, bounds in _NUMBERS.items():
+        if type(kept.get(axis)) is int and bounds[0] <= kept[axis] <= bounds[1]:
+            own.typed[axis] = kept[axis]
+    for axis in own.typed.keys() - _NUMBERS.keys():
+        if isinstance(kept.get(axis), list):
+            own.typed[axis] = [value for value in getattr(FULL, axis) if value in kept[axis]]
+    state.tell("These are the default results. Your settings are kept: open Settings and press Run.")
 
 
 def show_settings(own: Experiment) -> None:
@@ -44,13 +60,13 @@ def show_settings(own: Experiment) -> None:
                 label,
                 getattr(FULL, axis),
                 selection_mode="multi",
-                default=getattr(own.grid, axis),
+                default=own.typed[axis],
                 format_func=spelling.format,
                 key=f"grid_{axis}",
             )
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            st.number_input("Repeats", 1, 10, own.grid.repeats, key="grid_repeats")
-            st.number_input("Seed", 0, 10**9, own.grid.seed, key="grid_seed")
+            for axis, bounds in _NUMBERS.items():
+                st.number_input(axis.capitalize(), bounds[0], bounds[1], own.typed[axis], key=f"grid_{axis}")
             st.form_submit_button("Run", type="primary", on_click=_request, args=(own,))
 
 
@@ -58,6 +74,8 @@ def _request(own: Experiment) -> None:
     memory.close_popover("experiment_settings")
     chosen: dict[str, Any] = {axis.name: memory.widget_value(f"grid_{axis.name}") for axis in fields(Grid)}
     chosen.update({axis: sorted(values) for axis, values in chosen.items() if isinstance(values, list)})
+    own.typed = chosen
+    drafts.put("experiment", chosen)
     try:
         grid = Grid(**chosen)
     except InputError as error:

@@ -56,9 +56,11 @@ def _row(name: str, factors: tuple[str, ...]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         typed = st.text_input("Name", name, key=key, label_visibility="collapsed", width=160)
         widgets.say(listing(factors, 3), quiet=True)
-        removed = st.button("Remove", key=f"remove {key}", help="The factors stay in the model.")
+        removed = st.button(
+            "Forget", key=f"remove {key}", help="Forget whose they are. The factors stay in the model."
+        )
     if removed and state.edit(
-        f"Remove individual {name}", lambda graph: edits.assign(graph, [(None, factors)])
+        f"Forget the factors of {name}", lambda graph: edits.assign(graph, [(None, factors)])
     ):
         st.rerun()
     if typed.strip() != name and state.edit(

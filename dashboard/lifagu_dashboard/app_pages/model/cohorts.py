@@ -1,5 +1,7 @@
 """Cohorts on the Model page: naming them, putting someone into one, and changing their tables."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import streamlit as st
 
@@ -16,7 +18,7 @@ from ...display.markup import md
 from ...graph_view import Selection
 from ...session import state
 from . import typed_tables
-from .dialogs import amend, dialog, finish
+from .dialogs import amend, dialog, finish, open_dialog
 
 _MOST_PILLS = 8
 _MOST_TABLES = 12
@@ -25,7 +27,7 @@ _MOST_TABLES = 12
 def membership(selection: Selection) -> None:
     """Offer the cohorts as buttons that put the selected nodes' individuals into one, or take them out."""
     graph = selection.scene.graph
-    if not (people := _individuals(selection)) or not (bands := graph_view.cohorts_of(graph)):
+    if not (people := individuals(selection)) or not (bands := graph_view.cohorts_of(graph)):
         return
     named = cohort_of(graph)
     present = {named.get(person) for person in people}
@@ -36,15 +38,46 @@ def membership(selection: Selection) -> None:
     def put(cohort: str | None) -> None:
         # A cohort that has no name yet gets one, together with those who are in it already.
         members = offered[cohort].individuals if cohort and not offered[cohort].named else ()
-        action = f"Put {listing(people, 2)} into {cohort or 'no cohort'}"
-        if state.edit(action, lambda graph: edits.name_cohort(graph, cohort, [*members, *people])) and cohort:
-            heed()
+        _put(people, cohort, members)
 
     label, wiring = md(f"Cohort of {listing(people, 2)}"), inputs.mirror(f"cohort_of_{people[0]}", now, put)
     if len(offered) > _MOST_PILLS:
         st.selectbox(label, list(offered), list(offered).index(now) if now else None, **wiring)
     elif offered:
         st.pills(label, list(offered), default=now, format_func=lambda name: md(shortened(name)), **wiring)
+
+
+def _put(people: Sequence[str], cohort: str | None, unnamed: Sequence[str] = ()) -> bool:
+    """Put people into a cohort, with its members if it is yet `unnamed`. Ask first if their tables differ."""
+    graph = state.workspace().graph
+    models = [name for name in (*graph.cohorts.get(cohort or "", ()), *unnamed) if name not in people]
+    action = f"Put {listing(people, 2)} into {cohort or 'no cohort'}"
+
+    def change(graph: FactorGraph, like: str | None = None) -> FactorGraph:
+        for person in people if like else ():
+            graph = edits.take_tables(graph, person, like or "")
+        return edits.name_cohort(graph, cohort, [*unnamed, *people])
+
+    @dialog("Whose tables?")
+    def ask() -> None:
+        widgets.say(
+            f"The tables of {listing(differing, 3)} are not those of {cohort}. Newcomers to a cohort "
+            "borrow from all its members, so keeping them changes what they get."
+        )
+        if st.button(md(f"Take the tables of {cohort}"), type="primary"):
+            finish(action, lambda graph: change(graph, models[0]), heed)
+        if st.button("Keep their own tables"):
+            finish(action, change, heed)
+
+    if differing := [
+        name for person in people if models for name in edits.other_tables(graph, person, models[0])
+    ]:
+        open_dialog(ask)
+    elif not state.edit(action, change):
+        return False
+    elif cohort:
+        heed()
+    return True
 
 
 def heed() -> None:
@@ -61,7 +94,7 @@ def peers(graph: FactorGraph, individual: str) -> tuple[str, ...]:
     return next(bands, (individual,))
 
 
-def _individuals(selection: Selection) -> list[str]:
+def individuals(selection: Selection) -> list[str]:
     """Return those whom the selected nodes are about, by their kinds or else by the background knowledge."""
     graph = selection.scene.graph
     kinds = graph.kinds
@@ -89,8 +122,13 @@ def manage(graph: FactorGraph) -> None:
         members = widgets.pick_many("Put these individuals", people, state.version_key("cohort_members"))
         name = st.text_input("Into the cohort", key=state.version_key("cohort_name"), width=180).strip()
         pressed = st.button("Put", type="primary", disabled=not members)
-    if pressed:
-        amend(f"Put {listing(members, 2)} into {name}", lambda graph: edits.name_cohort(graph, name, members))
+    if moving := [
+        f"{own} leaves {was}" for own in members if (was := cohort_of(graph).get(own, name)) != name
+    ]:
+        widgets.say(f"{listing(moving)}.", quiet=True)
+    if pressed and _put(members, name):
+        st.rerun()
+    state.show_refusal()
 
 
 def _row(band: Band) -> None:
@@ -110,6 +148,19 @@ def _row(band: Band) -> None:
         )
     if removed:
         amend(f"Remove the cohort {now}", lambda graph: edits.remove_cohort(graph, now))
+    elif typed != now and typed in (others := state.workspace().graph.cohorts):
+        merged = f"{listing(band.individuals, 3)} with {listing(others[typed], 3)}"
+        st.warning(
+            md(
+                f"Another cohort is called {typed}. That name would merge {merged}, "
+                "each with their own tables."
+            )
+        )
+        if st.button("Merge them", key=f"merge {key}"):
+            amend(
+                f"Merge two cohorts as {typed}",
+                lambda graph: edits.name_cohort(graph, typed, band.individuals),
+            )
     elif typed != now and band.named:
         amend(f"Rename the cohort {now}", lambda graph: edits.rename_cohort(graph, now, typed))
     elif typed != now:

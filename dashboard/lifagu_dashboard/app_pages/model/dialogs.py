@@ -11,7 +11,7 @@ from lifagu.base.names import listing
 from lifagu.datatypes import BOOLEAN
 
 from ... import graph_view
-from ...controls import file_buttons, widgets
+from ...controls import file_buttons, typed, widgets
 from ...display.markup import md
 from ...server import work
 from ...session import memory, state
@@ -184,15 +184,18 @@ def text_view() -> None:
         widgets.say("This model is too large to edit here. Download it, edit the file and upload it again.")
         file_buttons.json_button("Download")
         return
-    with st.form("text_view", border=False):
-        edited = st.text_area(
-            "A table lists its entries with the last variable changing fastest; null marks it unknown.",
-            text,
-            height=440,
-            key=state.version_key("model_text"),
-        )
-        if st.form_submit_button("Apply", type="primary"):
-            finish("Edit the text", lambda _: _read(edited), own.adopt_settings)
+    label = "A table lists its entries with the last variable changing fastest; null marks it unknown."
+    edited = typed.box("model_text", label, text, height=440)
+
+    def applied() -> None:
+        own.adopt_settings()
+        typed.put("model_text", None)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        pressed = st.button("Apply", type="primary")
+        typed.offer_to_discard({"model_text": text})
+    if pressed:
+        finish("Edit the text", lambda _: _read(edited), applied)
 
 
 def _read(text: str) -> FactorGraph:

@@ -8,12 +8,13 @@ import numpy as np
 import streamlit as st
 
 from lifagu import FactorGraph, InputError, edits
-from lifagu.base.names import listing
+from lifagu.base.names import counted, listing
 from lifagu.model.kinds import cohort_of
 
 from ... import graph_view
 from ...controls import inputs, widgets
 from ...display.markup import md
+from ...display.model import type_title
 from ...server import work
 from ...session import state
 from ..transfers.focus import open_factor
@@ -66,7 +67,7 @@ def add() -> None:
         st.segmented_control(
             "Type",
             list(models),
-            format_func=lambda name: md(f"{name} ({listing(models[name], 2)})"),
+            format_func=lambda name: md(f"{type_title(name)} ({listing(models[name], 2)})"),
             default=own.type,
             required=True,
             **inputs.bound(own, "type"),
@@ -95,8 +96,10 @@ def add() -> None:
                 "rows for one more. Until you add it there, it is in another position and may find no donor."
             )
         )
+    names = _names(graph, typed, number) or proposed
+    widgets.say(_preview(graph, names, like, cohort, own.tables == "cohort" and is_person))
     if st.button("Add", type="primary"):
-        _finish(_names(graph, typed, number) or proposed, like, own.tables, own.type, cohort, only)
+        _finish(names, like, own.tables, own.type, cohort, only)
 
 
 def _meaning(graph: FactorGraph, own: _Adding, like: str, is_person: bool) -> str:
@@ -149,9 +152,22 @@ def _only_for(people: list[str], before: FactorGraph, graph: FactorGraph) -> Fac
 
 def _names(graph: FactorGraph, typed: str, number: int) -> list[str]:
     names = [name.strip() for name in typed.split(",") if name.strip()]
-    if len(names) == 1 and number > 1:
-        return edits.next_names(graph, f"{names[0]}0", number)
+    # Unless they are as many as were asked for, the commas are part of one name, as in "Smith, John".
+    if names and number > 1 and len(names) != number:
+        return edits.next_names(graph, f"{typed.strip()}0", number)
     return names
+
+
+def _preview(graph: FactorGraph, names: list[str], like: str, cohort: str, joins_hers: bool) -> str:
+    """Say who is added, and who else is put into a cohort by that."""
+    text = f"This adds {counted(len(names), 'individual')}: {listing((f'“{name}”' for name in names), 5)}."
+    if like not in cohort_of(graph) and (cohort or joins_hers):
+        others = cohorts.peers(graph, like) if cohort else [like]
+        text += (
+            f" The cohort {cohort or f'like {like}'} will also hold {listing(others, 5)}, "
+            "whose tables it has."
+        )
+    return text
 
 
 def _finish(names: list[str], like: str, tables: Meaning, type: str, cohort: str, only: list[str]) -> None:

@@ -1,12 +1,14 @@
 """The Model page: draw and edit the factor graph."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from ... import graph_view
 from ...controls import widgets
 from ...graph_view import Look, Paint
-from ...session import state
-from . import VIEW, actions, dialogs, newcomers, panel, records, rules, who_is_who
+from ...session import memory, state
+from . import VIEW, actions, colours, dialogs, newcomers, panel, records, rules, who_is_who
 
 _TOOLBAR_HEIGHT = 46
 
@@ -17,7 +19,7 @@ def show() -> None:
         return
     widgets.header(
         "Model",
-        "Ellipses are variables. Squares are factors, with the same mark if they have the same table.",
+        "Ellipses are variables. Squares are factors, in the same colour if they have the same table.",
     )
     editing = not state.workspace().presenting
     stage, side = widgets.graph_and_panel()
@@ -26,7 +28,7 @@ def show() -> None:
             _toolbar()
         scene = graph_view.choose_scene(VIEW)
         selection = graph_view.selected(scene, VIEW)
-        tables = Paint(factors=state.replay().colours(0)["factors"])
+        tables = Paint(factors=colours.of_tables())
         bands = graph_view.cohort_bands(scene) or graph_view.individual_bands(scene)
         graph_view.draw(
             scene,
@@ -48,9 +50,6 @@ def _toolbar() -> None:
             ("Variable", "add", dialogs.add_variable, True),
             ("Factor", "add", dialogs.add_factor, True),
             ("Add individual", "person_add", newcomers.add, graph.factor_names),
-            ("Who is who", "groups", who_is_who.show, graph.factor_names),
-            ("Rules", "functions", rules.write, True),
-            ("Text", "data_object", dialogs.text_view, True),
         ):
             st.button(
                 label,
@@ -65,6 +64,7 @@ def _toolbar() -> None:
             help="Learn a model from a sheet of records, or score the newcomers in one.",
             on_click=records.begin,
         )
+        _menu()
         if graph.annotations.variable_positions or graph.annotations.factor_positions:
             st.button(
                 "Tidy",
@@ -72,3 +72,20 @@ def _toolbar() -> None:
                 help="Forget the dragged positions and lay the graph out afresh.",
                 on_click=actions.tidy,
             )
+
+
+def _menu() -> None:
+    """The ways to edit the whole model at once."""
+
+    def choose(dialog: Callable[[], None]) -> None:
+        memory.close_popover("whole_model")
+        dialogs.open_dialog(dialog)
+
+    with st.popover("More", key="whole_model", on_change="rerun"):
+        for label, icon, dialog, usable in (
+            ("Rules", "functions", rules.write, True),
+            ("Text", "data_object", dialogs.text_view, True),
+            ("Who is who", "groups", who_is_who.show, state.workspace().graph.factor_names),
+        ):
+            if usable:
+                st.button(label, icon=f":material/{icon}:", type="tertiary", on_click=choose, args=(dialog,))

@@ -15,6 +15,7 @@ from lifagu.model.kinds import rule_of
 from ... import graph_view
 from ...controls import cards, inputs, widgets
 from ...display.markup import html
+from ...display.tables import received
 from ...display.templates import part
 from ...graph_view import Selection
 from ...server import work
@@ -27,6 +28,7 @@ from . import (
     dialogs,
     evidence,
     newcomers,
+    person,
     records,
     rules,
     same_as,
@@ -51,6 +53,7 @@ def show(selection: Selection) -> None:
             _many(selection)
     if selection:
         cohorts.membership(selection)
+        person.offer(selection)
 
 
 def _model(graph: FactorGraph) -> None:
@@ -61,15 +64,15 @@ def _model(graph: FactorGraph) -> None:
     sizes = [
         counted(len(graph.variable_names), "variable") + (f" ({observed:,} observed)" if observed else ""),
         counted(len(graph.factor_names), "factor"),
-        *([counted(len(graph.individual_names), "confirmed individual")] if graph.individual_names else []),
     ]
-    widgets.say(f"{listing(sizes)}.", quiet=True)
+    knowledge = f" Background knowledge names the factors of {listing(graph.individual_names, 3)}."
+    widgets.say(f"{listing(sizes)}.{knowledge * bool(graph.individual_names)}", quiet=True)
     _dialog_button("Edit name and description", dialogs.describe, type="tertiary", icon=":material/edit:")
     if not graph.variable_names:
         widgets.say("Add variables and factors one by one, or describe everyone at once.")
         with st.container(horizontal=True, gap="xsmall"):
             _dialog_button("Write rules", rules.write, type="primary")
-            st.button("Learn from records", on_click=records.begin)
+            st.button("Learn from a sheet", on_click=records.begin)
     rules.sizes(graph)
     _cohorts(graph)
     if unknown:
@@ -165,6 +168,10 @@ def _factor(graph: FactorGraph, name: str, selection: Selection) -> None:
 def _unknown(graph: FactorGraph, name: str, selection: Selection) -> None:
     transfer = state.lifted().transfers[name]
     widgets.say(f"Its table is unknown. {transfer.explanation}")
+    if transfer.table is not None:
+        if transfer.open:
+            widgets.say("These are the numbers of the largest cohort.", quiet=True)
+        cards.potentials(received(transfer), "borrowed")
     if graph.withheld_of[transfer.index] != NONE:
         st.button("Restore its own table", on_click=actions.perform, args=("restore", selection))
 

@@ -4,7 +4,6 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -13,7 +12,7 @@ from lifagu.base.names import shortened
 from lifagu.formats import LANGUAGES, STARTERS, language_of, rule_types, with_type_size
 from lifagu.model.kinds import Rules
 
-from ...controls import inputs, widgets
+from ...controls import inputs, typed, widgets
 from ...display.markup import md
 from ...server import work
 from ...session import state
@@ -28,10 +27,9 @@ _PLACE = re.compile(r"(?P<database>The database, )?[Ll]ine (?P<line>\d+)")
 
 @dataclass
 class _Draft:
-    """What was typed and not applied. It outlasts the dialog."""
+    """What goes with the typed text, which `typed` keeps."""
 
-    rules: Rules | None = None
-    version: str = ""
+    closed: tuple[str, ...] | None = None
     checked: Rules | None = None
     warnings: tuple[str, ...] = ()
     """What reading `checked` warned of."""
@@ -39,23 +37,23 @@ class _Draft:
 
 @dialog("Rules", width="large")
 def write() -> None:
-    own, draft = state.workspace(), state.of_model(_Draft)
-    last = own.last_rules
-    if draft.rules is None or (draft.version != own.version.id and own.graph.annotations.rules):
-        draft.rules = last or Rules("mln", STARTERS["mln"])
-    draft.version, shown = own.version.id, draft.rules
-    _introduce(draft, last)
+    last, draft = state.workspace().last_rules, state.of_model(_Draft)
+    applied = last or Rules("mln", STARTERS["mln"])
+    _introduce(typed.text("rules_text", applied.text), last)
+
     text_column, data_column = st.columns([7, 3])
-    text = text_column.text_area("Rules", shown.text, height=440, **_bound(draft, "text"))
-    language = language_of(text)
+    with text_column:
+        text = typed.box("rules_text", "Rules", applied.text, height=440)
+    rules = Rules(language_of(text), text)
     with data_column:
-        if language == "mln":
-            _database(draft, shown)
+        if rules.language == "mln":
+            rules = replace(rules, database=_database(applied), closed=_closed(draft, applied))
         else:
             widgets.say("In BLOG, evidence is among the rules, as in: obs Epid = true;", quiet=True)
-    rules = replace(shown, language=language) if language == "mln" else Rules(language, text)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        if st.button("Show the graph", type="primary"):
+        pressed = st.button("Show the graph", type="primary")
+        typed.offer_to_discard({"rules_text": applied.text, "rules_database": applied.database})
+        if pressed:
             _apply(rules, last)
         else:
             _warn(draft, rules)
@@ -73,11 +71,8 @@ def _warn(draft: _Draft, rules: Rules) -> None:
         st.warning("\n\n".join(map(md, shown)) + more, icon=":material/warning:")
 
 
-def _introduce(draft: _Draft, last: Rules | None) -> None:
+def _introduce(text: str, last: Rules | None) -> None:
     graph = state.workspace().graph
-
-    def start(language: str) -> None:
-        draft.rules = Rules(language, STARTERS[language])
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if last and not graph.annotations.rules:
@@ -89,37 +84,31 @@ def _introduce(draft: _Draft, last: Rules | None) -> None:
         else:
             widgets.say("Rules in Markov logic or BLOG make a new model. Undo leads back to the open one.")
         # An example replaces the text, so it is offered only while there is nothing to lose.
-        if draft.rules and draft.rules.text.strip() in ("", *map(str.strip, STARTERS.values())):
+        if text.strip() in ("", *map(str.strip, STARTERS.values())):
             for language, title in LANGUAGES.items():
-                if draft.rules.text != STARTERS[language]:
-                    st.button(md(f"Example in {title}"), on_click=start, args=(language,))
+                if text != STARTERS[language]:
+                    st.button(
+                        md(f"Example in {title}"), on_click=typed.put, args=("rules_text", STARTERS[language])
+                    )
 
 
-def _database(draft: _Draft, shown: Rules) -> None:
-    st.text_area(
-        "Database",
-        shown.database,
-        height=356,
-        placeholder="What is known, if anything:\nSmokes(Ann)\n!Smokes(Ben)",
-        **_bound(draft, "database"),
-    )
+def _database(applied: Rules) -> str:
+    example = "What is known, if anything:\nSmokes(Ann)\n!Smokes(Ben)"
+    return typed.box("rules_database", "Database", applied.database, height=356, placeholder=example)
 
+
+def _closed(draft: _Draft, applied: Rules) -> tuple[str, ...]:
     def close_predicates(names: str) -> None:
-        draft.rules = replace(draft.rules or shown, closed=tuple(names.replace(",", " ").split()))
+        draft.closed = tuple(names.replace(",", " ").split())
 
+    closed = applied.closed if draft.closed is None else draft.closed
     st.text_input(
         "Closed predicates",
-        ", ".join(shown.closed),
+        ", ".join(closed),
         help="Their atoms are false unless the database lists them. Put commas between their names.",
-        **inputs.mirror("rules_closed", ", ".join(shown.closed), close_predicates),
+        **inputs.mirror("rules_closed", ", ".join(closed), close_predicates),
     )
-
-
-def _bound(draft: _Draft, part: str) -> dict[str, Any]:
-    def typed(text: str) -> None:
-        draft.rules = draft.rules and replace(draft.rules, **{part: text})  # type: ignore[arg-type]
-
-    return inputs.mirror(f"rules_{part}", getattr(draft.rules, part), typed)
+    return closed
 
 
 def _apply(rules: Rules, last: Rules | None) -> None:
@@ -131,12 +120,20 @@ def _apply(rules: Rules, last: Rules | None) -> None:
         _show_fault(rules, str(error))
         return
     if last is None and own.graph.variable_names:
+        _forget_typing()
         state.open_graph(graph.changed(name=graph.name or "New model", settings=state.NEW_SETTINGS))
     elif not state.edit("Edit the rules", lambda old: in_place_of(old, graph)):
         state.show_refusal()
         return
+    _forget_typing()
     close()
     st.rerun()
+
+
+def _forget_typing() -> None:
+    state.of_model(_Draft).closed = None
+    for name in ("rules_text", "rules_database"):
+        typed.put(name, None)
 
 
 def _show_fault(rules: Rules, message: str) -> None:

@@ -60,7 +60,7 @@ def grid(graph: FactorGraph, factor: str) -> None:
         typed = {row: text for row, text in edited.items() if text != rounded(entries[row])}
         applied = state.edit(
             f"Change the table of {factor}",
-            lambda graph: edits.set_table(graph, factor, _with_cells(entries, typed), everywhere=everywhere),
+            lambda graph: _with_table(graph, factor, _with_cells(entries, typed), everywhere),
         )
         # The grid goes on showing what was typed, so it starts afresh if that would not fit its column.
         fitting = all(len(text or "") <= room for text in typed.values())
@@ -117,7 +117,12 @@ def paste(factor: str) -> None:
 
 
 def _pasted(graph: FactorGraph, factor: str, text: str, everywhere: bool) -> FactorGraph:
-    table = typed_tables.parsed(graph, graph.factor(factor).variables, text)
+    return _with_table(
+        graph, factor, typed_tables.parsed(graph, graph.factor(factor).variables, text), everywhere
+    )
+
+
+def _with_table(graph: FactorGraph, factor: str, table: Floats, everywhere: bool) -> FactorGraph:
     return typed_tables.noting_typos(
         graph, edits.set_table(graph, factor, table, everywhere=everywhere), [factor]
     )

@@ -41,7 +41,10 @@ def noting_typos(before: FactorGraph, graph: FactorGraph, factors: Sequence[str]
             and len(rows := _uneven_rows(new))
         ):
             total = new.sum(axis=-1).ravel()[rows[0]]
-            notes.append(f"Row {rows[0] + 1} of {name} sums to {total:.6g}, where every row summed to 1.")
+            notes.append(
+                f"Row {rows[0] + 1} of {name} sums to {total:.6g}, where every row summed to 1. "
+                "That also moves the probabilities of its other variables."
+            )
     return graph.changed(notes=(*graph.notes, *notes)) if notes else graph
 
 

@@ -10,6 +10,7 @@ from lifagu.base.names import counted, listing
 from lifagu.model.kinds import WhoIsWho, who_is_who
 
 from ...controls import inputs, widgets
+from ...display.model import type_title
 from ...server import work
 from ...session import state
 from . import background, cohorts
@@ -57,11 +58,16 @@ def _kinds(graph: FactorGraph) -> None:
         types = widgets.paged(reading.types, "types", 4)
         widgets.table(
             ("Type", "Size", "Members"),
-            [(t.name, f"{t.size:,}", listing(t.members, 6, t.size)) for t in types],
+            [(type_title(t.name), f"{t.size:,}", listing(t.members, 6, t.size)) for t in types],
         )
     if reading.kinds:
         rows = [
-            (kind.name, ", ".join(kind.types) or "nobody", counted(kind.count, kind.node), kind.example)
+            (
+                kind.name,
+                ", ".join(map(type_title, kind.types)) or "nobody",
+                counted(kind.count, kind.node),
+                kind.example,
+            )
             for kind in widgets.paged(reading.kinds, "kinds", 8)
         ]
         widgets.table(("Kind", "About", "Nodes", "Such as"), rows)

@@ -12,6 +12,7 @@ from lifagu.base.names import shortened
 
 from ...controls import widgets
 from ...display.markup import md
+from ...display.model import type_title
 from ...server import work
 from ...session import memory, state
 from . import conditions
@@ -127,7 +128,10 @@ def _among() -> None:
 def _size() -> None:
     sizes = choices().sizes
     name = st.selectbox(
-        "Size of", list(sizes), format_func=lambda own: f"{own}, {sizes[own].meaning}", key=_key("domain")
+        "Size of",
+        list(sizes),
+        format_func=lambda own: f"{type_title(own)}, {sizes[own].meaning}",
+        key=_key("domain"),
     )
     st.number_input("Size", 1, LARGEST_SIZE, max(200, sizes[name].size), key=(key := _key(f"size-{name}")))
     _apply(lambda: {"domain": name, "size": memory.widget_value(key, 200), "resized": True})

@@ -7,6 +7,7 @@ import streamlit as st
 from ...controls import inputs, widgets
 from ...display import worked
 from ...display.markup import md
+from ...display.model import type_title
 from ...session import bridge, state
 from .question import choices, marginals, posed, question
 
@@ -25,7 +26,7 @@ def size_slider() -> None:
         own.domain, own.size, own.resized = chosen.name, size, size != chosen.size
 
     st.select_slider(
-        "Number of individuals" if chosen.name == "individual" else f"Size of {md(chosen.name)}",
+        "Number of individuals" if chosen.name == "individual" else f"Size of {md(type_title(chosen.name))}",
         sorted({*_SIZES, chosen.size, shown}),
         shown,
         format_func="{:,}".format,

@@ -15,6 +15,7 @@ from lifagu.inference import Answer, Cost
 from lifagu.model.kinds import declared_count, hold, is_declared, node_name
 
 from ...display.answers import Answering
+from ...display.model import type_title
 from ...server import work
 from ...session import state
 from .conditions import Condition, are_well_formed, as_arguments, wording
@@ -149,7 +150,7 @@ def further_conditions() -> dict[str, str]:
     if own.among:
         found["among"] = f"kinds among {own.among}"
     if own.resized:
-        found["size"] = f"{own.domain} has size {own.size or 0:,}"
+        found["size"] = f"{type_title(own.domain or '')} has size {own.size or 0:,}"
     return found
 
 

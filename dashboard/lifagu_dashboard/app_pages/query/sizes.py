@@ -11,6 +11,7 @@ from ...controls import cards, inputs, widgets
 from ...display import charts
 from ...display.answers import plain_card, without_flags
 from ...display.markup import md
+from ...display.model import type_title
 from .question import LARGEST_SIZE, answering, asked, choices, posed, question
 
 _FIRST_SIZE = 10_000
@@ -28,7 +29,7 @@ def options() -> None:
         "More of what?",
         list(domains),
         list(domains).index(chosen.name),
-        format_func=lambda name: f"{name}, {domains[name].meaning}",
+        format_func=lambda name: f"{type_title(name)}, {domains[name].meaning}",
         **inputs.bound(own, "domain"),
     )
     own.size = own.size or min(LARGEST_SIZE, max(_FIRST_SIZE, 10 ** (len(str(chosen.size)) + 1)))

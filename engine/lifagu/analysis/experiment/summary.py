@@ -140,11 +140,13 @@ def _means(contrast: str, trials: Sequence[Trial]) -> str:
 def _claim(contrast: str, trials: Sequence[Trial]) -> str:
     kls = [d.kl for trial in trials for d in trial.divergences]
     above = sum(kl >= CLAIM for kl in kls)
-    outcome = f"{above:,} of {len(kls):,} divergences reached" if above else "every divergence stayed below"
+    answers = f"{len(kls) - above:,} of {len(kls):,}" if above else f"all {len(kls):,}"
     fixed, affected = (_kl_text(max(divergences(trials, target))) for target in ("fixed", "affected"))
     return (
-        f"With {contrast} cohorts and the paper's rule, {outcome} the paper's {CLAIM}. The largest was "
-        f"{fixed} for the fixed individual and {affected} for an affected one."
+        f"With {contrast} cohorts and the paper's rule, borrowing changed {answers} answers by less than the "
+        f"paper's limit, a KL divergence of {CLAIM}. "
+        f"The largest change was {fixed} for the individual whom the "
+        f"paper asks about, and {affected} for one who had a table hidden."
     )
 
 

@@ -185,12 +185,17 @@ def _sentence(card: Card, transfers: list[Transfer], evidence: str) -> str:
         sentences = [f"{card.name} borrows the tables of {alike}{where}.", _probability(card)]
     else:
         guessed = any(t.index in t.opening.closed for t in transfers)
-        outcome = "and takes the tables of the largest" if guessed else "which agree on these tables"
+        agreed = [t.factor for t in transfers if t.status == "transferred"]
+        outcome = f"which agree on {listing(agreed, 2) if left else 'these tables'}"
+        if guessed:
+            outcome = "and takes the tables of the largest"
+        elif differing := [t.factor for t in transfers if t.factor in left and t.verdict.options]:
+            outcome += f" but differ on {listing(differing, 2)}"
         sentences = [
             f"{card.name} fits {counted(len(card.cohorts), 'cohort')}, {outcome}.",
             _probability(card),
         ]
-    if any(t.tie for t in transfers):
+    if any(t.tie for t in transfers if t.status == "transferred"):
         sentences.append("That rests on a tie.")
     if any(t.near for t in transfers if t.status == "transferred"):
         sentences.append("That rests on a near match.")

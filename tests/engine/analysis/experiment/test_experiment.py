@@ -116,11 +116,11 @@ def test_summaries_count_what_was_measured(trials):
 
 def test_charts_show_each_strategy_in_each_panel(trials):
     boxes = [trace for trace in experiment_charts.divergence_chart(trials).data if trace.type == "box"]
-    assert [box.name for box in boxes] == ["Largest group (paper)", "By surroundings (context)"] * 4
+    assert [box.name for box in boxes] == ["Largest group", "By surroundings"] * 4
     assert max(max(box.upperfence) for box in boxes) == max(summary.divergences(trials, "affected"))
     assert len(experiment_charts.recovery_chart(trials).data) == 8
     names = {trace.name for trace in experiment_charts.time_chart(trials).data}
-    assert names == {"Ground", "Lifted: Largest group (paper)", "Lifted: By surroundings (context)"}
+    assert names == {"Ground", "Lifted: Largest group", "Lifted: By surroundings"}
 
 
 @pytest.mark.parametrize(
