@@ -1,21 +1,29 @@
 PYTHON ?= python3
 VENV ?= .venv
+NEWEST ?= python3.13
 BIN := $(VENV)/bin
 OLDEST := $(VENV)/oldest
 JOURNEY := tests/promises tests/test_public.py tests/browser/test_journey.py tests/browser/test_every_page.py
 
-.PHONY: run test test-oldest lint bench pictures
+# Tests run side by side, one process for each core, so NumPy needs no threads of its own.
+SIDE_BY_SIDE := -m pytest -n auto --dist worksteal
+test test-oldest test-newest: export OPENBLAS_NUM_THREADS = 1
+
+.PHONY: run test test-oldest test-newest lint bench pictures
 
 run: $(VENV)/.has-app
 	$(BIN)/lifagu serve $(ARGS)
 
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python $(SIDE_BY_SIDE) $(ARGS)
 
 # A short journey through the installed package, with every dependency at its lower bound.
 test-oldest: $(OLDEST)/.has-oldest
 	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check --no-deps --force-reinstall .
-	$(OLDEST)/bin/python -m pytest $(JOURNEY) $(ARGS)
+	$(OLDEST)/bin/python $(SIDE_BY_SIDE) $(JOURNEY) $(ARGS)
+
+test-newest:
+	$(MAKE) test PYTHON=$(NEWEST) VENV=$(VENV)/newest ARGS="engine tests/engine tests/promises $(ARGS)"
 
 lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(BIN)/ruff check .

@@ -40,7 +40,7 @@ def main() -> None:
         "--uai", type=Path, help=f"a folder with {' and '.join(engine.UAI_MODELS)} and their .evid"
     )
     parser.add_argument("--wfomc", type=Path, help="the Python of an environment that has WFOMC")
-    parser.add_argument("--write", action="store_true", help="update docs/benchmarks.md and its plot")
+    parser.add_argument("--write", action="store_true", help="update docs/methods/benchmarks.md and its plot")
     args = parser.parse_args()
     sections = args.sections or SECTIONS
     if unknown := set(sections).difference(SECTIONS):
@@ -60,7 +60,7 @@ def main() -> None:
 
 
 def _replace(section: str, table: str) -> None:
-    page = DOCS / "benchmarks.md"
+    page = DOCS / "methods" / "benchmarks.md"
     between = rf"(?<=<!-- {section} -->\n).*?(?=<!-- /{section} -->)"
     page.write_text(re.sub(between, lambda _: f"{table}\n", page.read_text("utf-8"), flags=re.S), "utf-8")
 

@@ -1,4 +1,4 @@
-"""Make the README's animation and the tutorial's pictures by using the dashboard in Chromium.
+"""Make the pictures of the README and the tutorial by using the dashboard in Chromium.
 
 Run it with `make pictures`. It follows the tutorial, so it fails if the tutorial can no longer be followed.
 """
@@ -30,29 +30,35 @@ SHOW_MOMENT = """([step, time]) => {
 def main() -> None:
     with Server() as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium_path())
-        for make in (tutorial, animation):
+        for make in (what_next, tutorial, animation):
             user = Visitor(Visitor.context(browser).new_page(), server.url)
             make(user)
             if faults := user.faults():
                 raise RuntimeError(faults[0])
 
 
+def what_next(user: Visitor) -> None:
+    user.open("/query?example=treatment").page.get_by_text("What next?", exact=True).click()
+    expect(user.page.get_by_text("If Scan.eve is")).to_be_visible()
+    _save(user, "what-next")
+
+
 def tutorial(user: Visitor) -> None:
     page = user.open().page
     with user.edit():
         user.choose("Gallery", "Epidemic (Figure 1)")
-    _save(user, "model")
+    _save(user, "tutorial-model")
 
     user.press("Add individual")
     page.get_by_role("textbox", name="Name of the new individual").fill("eve")
     with user.edit():
         user.press("Add", "[role=dialog]")
-    _save(user, "added")
+    _save(user, "tutorial-added")
     expect(page.get_by_test_id("stToast")).to_be_hidden()
 
     expect(user.go("Transfers").page.locator(".st-key-view_panel")).to_contain_text("table of f1.alice")
-    _save(user, "transfer")
-    _save(user.go("Lifted model"), "lifted")
+    _save(user, "tutorial-transfer")
+    _save(user.go("Lifted model"), "tutorial-lifted")
 
     user.go("Query").choose("Ask about", "Epid")
     page.keyboard.press("Escape")
@@ -62,7 +68,7 @@ def tutorial(user: Visitor) -> None:
     user.choose("Variable", "Sick.eve")
     user.idle().press("Observe")
     expect(answers).to_contain_text("0.6274")
-    _save(user, "query")
+    _save(user, "tutorial-query")
 
 
 def animation(user: Visitor) -> None:
@@ -81,7 +87,7 @@ def animation(user: Visitor) -> None:
 def _save(user: Visitor, name: str) -> None:
     user.idle().page.mouse.move(0, 0)
     user.page.wait_for_timeout(2000)  # for a table to finish travelling
-    _image(user.page).save(IMAGES / f"tutorial-{name}.png", optimize=True)
+    _image(user.page).save(IMAGES / f"{name}.png", optimize=True)
 
 
 def _image(part: Any) -> Image.Image:

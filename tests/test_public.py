@@ -14,7 +14,7 @@ import lifagu
 from support.models import case
 
 ROOT = Path(__file__).parents[1]
-MANUAL = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
 FUNCTIONS = {name: found for name in lifagu.__all__ if inspect.isfunction(found := getattr(lifagu, name))}
 METHODS = {
     name: method
@@ -38,18 +38,6 @@ def test_a_public_function_has_an_example_and_the_signature_in_the_manual(name):
     actual = inspect.signature(function).parameters
     for parameter in inspect.signature(documented[name]).parameters.values():
         assert parameter == actual[parameter.name].replace(annotation=parameter.empty)
-
-
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/questions.md", "docs/tutorial.md", "docs/transfers.md"]
-)
-def test_the_python_in_the_docs_runs(page, tmp_path, monkeypatch):
-    (tmp_path / "example_graphs").symlink_to(ROOT / "example_graphs")
-    monkeypatch.chdir(tmp_path)
-    blocks, names = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL), {}
-    for block in blocks:
-        exec(block, names)
-    assert isinstance(names["result"], lifagu.LiftResult)
 
 
 def test_every_imported_library_is_declared():

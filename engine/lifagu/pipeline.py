@@ -1,4 +1,4 @@
-"""LIFAGU from end to end: Algorithm 1 of the paper. docs/paper.md lists its lines beside the code.
+"""LIFAGU from end to end: the paper's Algorithm 1. docs/methods/paper.md lists its lines beside the code.
 
 Malte Luttermann, Ralf Möller and Marcel Gehrke, "Lifting Factor Graphs with Some Unknown Factors for New
 Individuals" (2025).

@@ -116,12 +116,17 @@ def test_the_experiment_runs_by_itself_and_refuses_a_grid_without_values(visit):
     user.press("Run")
     expect(page.get_by_role("alert")).to_contain_text("at least one value for structures")
     user.idle().press("Settings")
+    for label in ("employees", "epidemic"):  # both are still off, so this turns them on
+        page.locator(".st-key-grid_structures").get_by_text(label).click()
     for label in ("64", "256"):
         page.locator(".st-key-grid_people").get_by_text(label, exact=True).click()
     user.press("Run")
     expect(page.get_by_text("48 graphs from seed 0")).to_be_visible()
     rows = saved_rows(user.idle())
     assert {row["people"] for row in rows} == {"4", "16"}
+    user.reload().press("Settings")
+    user.press("Run")
+    expect(page.get_by_text("48 graphs from seed 0")).to_be_visible()
 
 
 def test_a_lecturers_own_lesson_runs_on_the_live_model(visit):

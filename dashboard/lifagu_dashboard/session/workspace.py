@@ -34,6 +34,8 @@ class Version:
     """The rules that made the graph, if an edit has parted it from them."""
     given: Mapping[str, str] | None = None
     """In the history, the evidence of queries to go back to, if the edit that led away changed it."""
+    strategy: str | None = None
+    """The same for the strategy."""
 
 
 @dataclass
@@ -107,6 +109,11 @@ class Workspace:
             edited = replace(self.version, graph=graph, action=action, changed=True, id=_token(), given=given)
             self._advance(replace(edited, former_rules=None if graph.annotations.rules else self.last_rules))
 
+    def follow_with_strategy(self, strategy: str) -> None:
+        """Change the strategy as a part of the last edit, so that Undo takes both back."""
+        self.past[-1] = replace(self.past[-1], strategy=self.strategy)
+        self.strategy = strategy
+
     def undo(self) -> None:
         if self.past:
             self._switch(self.past.pop(), self.future)
@@ -152,10 +159,11 @@ class Workspace:
             self.version = version
             self.dismissed.clear()
             self.adopt_settings()
-        elif version.given is not None:
-            stack.append(replace(self.version, given=self.given))
-            self.version = replace(version, given=None)
+            return
+        left, self.version = self.version, replace(version, given=None, strategy=None)
+        if version.given is not None:
+            left = replace(left, given=self.given)
             self.set_given(version.given)
-        else:
-            stack.append(self.version)
-            self.version = version
+        if version.strategy is not None:
+            left, self.strategy = replace(left, strategy=self.strategy), version.strategy
+        stack.append(left)

@@ -13,6 +13,7 @@ from ..base.names import find_state
 from ..model.graph import BOOLEAN, NONE, FactorGraph, Position
 from ..model.kinds import Kinds, NodeKinds, bears
 from ..model.kinds.samples import with_members, without_representatives
+from .private import keeping_who_is_who
 from .upkeep import (
     apart,
     checked_factor,
@@ -88,7 +89,7 @@ def rename_variable(graph: FactorGraph, old: str, new: str) -> FactorGraph:
             new if n == old else n: place for n, place in graph.annotations.variable_positions.items()
         },
     )
-    return with_present_cohorts(renamed)
+    return with_present_cohorts(keeping_who_is_who(graph, renamed, v))
 
 
 def rename_factor(graph: FactorGraph, old: str, new: str) -> FactorGraph:

@@ -1,7 +1,7 @@
-"""Finding an individual's variables where their names no longer say whose they are.
+"""Knowing an individual's variables where their names do not give them a kind.
 
-Fever.ann has no kind once it has other states than Fever.bob, and "Temperature of bob" never had one. An edit
-of a whole individual must still take them along, or a copy of Bob would be wired to Bob's own temperature.
+Fever.ann cannot be read as a Fever if it has other states than Fever.bob, and nor can "Temperature of bob".
+An edit of a whole individual must still take them along, or a copy of Bob would be wired to Bob's own.
 """
 
 from typing import NamedTuple
@@ -57,6 +57,24 @@ def with_private_variables(graph: FactorGraph) -> tuple[FactorGraph, dict[int, P
             peers.pop(v, None)
         taken.add(label)
     return declaring(graph, variables=labels), peers
+
+
+def keeping_who_is_who(before: FactorGraph, after: FactorGraph, v: int) -> FactorGraph:
+    """Declare the kinds, if renaming variable v or changing its states has made the names unreadable.
+
+    A name that still says whose the variable is needs no declaration. Nor does a model of one individual, in
+    which taking her name off a variable is the way to make it everybody's.
+    """
+    had, has = (graph.kinds.variables.kind_of != NONE for graph in (before, after))
+    if not before.reads_names or has[v]:
+        return after
+    kinds = with_private_variables(before)[0].kinds
+    about = kinds.variables.about(v)
+    unsaid = [s for s in about if not bears(after.variable_names[v], kinds.subject_names[s])]
+    others_lose_theirs = np.delete(had & ~has, v).any()
+    if others_lose_theirs or any(len(kinds.members(kinds.type_of[s])) > 1 for s in unsaid):
+        return declaring(after, variables=labels_of(kinds, kinds.variables))
+    return after
 
 
 def _peer(graph: FactorGraph, v: int, owner: int) -> Peer | None:

@@ -12,6 +12,7 @@ from ..base.names import counted, listing
 from ..model.builder import checked_table
 from ..model.graph import NONE, FactorGraph
 from ..model.kinds.samples import with_members
+from .private import keeping_who_is_who
 from .upkeep import (
     apart,
     checked_factor,
@@ -62,6 +63,7 @@ def change_states(graph: FactorGraph, variable: str, states: Sequence[str]) -> R
     edited = edited.changed(
         range_of=replaced(graph.range_of, v, r), evidence=replaced(graph.evidence, v, state)
     )
+    edited = keeping_who_is_who(graph, edited, v)
     given = graph.annotations.settings.get("given", {}).get(variable)
     successors = {old.states[s]: n for n, s in zip(new, sources) if s != NONE}
     edited = with_given(edited, variable, {variable: successors[given]} if given in successors else {})

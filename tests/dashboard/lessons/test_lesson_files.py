@@ -33,7 +33,7 @@ def test_a_step_keeps_earlier_settings_until_the_example_changes():
 
 
 def test_the_lesson_in_the_manual_can_be_read():
-    manual = (Path(__file__).parents[3] / "docs" / "teaching.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/guides/teaching.md").read_text(encoding="utf-8")
     found = read(re.search(r"```json\n(.*?)```", manual, re.DOTALL)[1].encode())
     assert len(found.steps) == 3
 

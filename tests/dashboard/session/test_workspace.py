@@ -2,7 +2,7 @@ import pytest
 
 from lifagu import InputError, edits
 from lifagu.model import generators
-from lifagu_dashboard.session import storage
+from lifagu_dashboard.session import memory, state, storage
 from lifagu_dashboard.session.workspace import Version, Workspace
 
 # As the first release wrote it. Every later release must open it.
@@ -83,3 +83,16 @@ def test_a_record_of_version_1_opens_and_a_newer_one_says_so():
     assert edits.restore(storage.version_of(RECORD_1).graph, ["f"]).factor("f").table.tolist() == [1, 2]
     with pytest.raises(InputError, match="newer LIFAGU"):
         storage.version_of(RECORD_1 | {"version": 3})
+
+
+def test_undoing_an_overruled_transfer_brings_back_the_cohort_that_was_observed(monkeypatch):
+    monkeypatch.setattr(memory.st, "session_state", {})
+    state.open_example("ward")
+    own = state.workspace()
+    own.set_given({"Cohort.eve": "old"})
+    state.edit("Overrule", lambda graph: edits.choose_donor(graph, "risk.eve", "risk.ann"))
+    state.drop_stale_evidence()
+    assert own.given == {}
+    own.undo()
+    state.drop_stale_evidence()
+    assert own.given == {"Cohort.eve": "old"}

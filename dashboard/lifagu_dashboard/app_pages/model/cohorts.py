@@ -75,7 +75,7 @@ def _put(people: Sequence[str], cohort: str | None, unnamed: Sequence[str] = ())
         open_dialog(ask)
     elif not state.edit(action, change):
         return False
-    elif cohort:
+    elif cohort and state.workspace().graph is not graph:
         heed()
     return True
 
@@ -84,7 +84,7 @@ def heed() -> None:
     """Turn to the one strategy that reads the cohorts, now that the visitor has put somebody into one."""
     own = state.workspace()
     if own.strategy != "cohort" and own.graph.unknown_factors:
-        own.strategy = "cohort"
+        own.follow_with_strategy("cohort")
         state.tell(f"The strategy is now “{STRATEGY_NAMES['cohort']}”, because the others ignore cohorts.")
 
 

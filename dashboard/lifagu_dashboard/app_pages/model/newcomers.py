@@ -125,7 +125,7 @@ def _meaning(graph: FactorGraph, own: _Adding, like: str, is_person: bool) -> st
     help = (
         f"Another name starts a new cohort. It begins with the tables of {like}, which you then change."
         if present
-        else f"A name such as young, for the new ones and all who have the tables of {like}."
+        else "A name such as young. The last line of this dialog says who will be in it."
     )
     return right.text_input("Cohort", placeholder=present, help=md(help), key="new_cohort").strip()
 

@@ -165,7 +165,21 @@ class _Copier(Generic[Graph]):
     def factor(self, f: int, move: Move) -> None:
         before = self._kinds.factors.about(f)
         self._factors.add(f, before, tuple([move.get(s, s) for s in before]))
-        self._scopes.append([self.variable(v, move) for v in self._graph.scope(f).tolist()])
+        scope = self._graph.scope(f).tolist()
+        self._scopes.append([self.variable(v, move) for v in scope])
+        if len(move) > 1:
+            self._require_fit(f, scope, self._scopes[-1])
+
+    def _require_fit(self, f: int, scope: list[int], copies: list[int]) -> None:
+        """In a partner's place a newcomer has the states of her model, which may not be the partner's."""
+        graph, names = self._graph, self._graph.variable_names
+        for v, copy in zip(scope, copies):
+            model = copy if copy < len(names) else self._variables.models[copy - len(names)]
+            if set(graph.states(model)) != set(graph.states(v)):
+                raise InputError(
+                    f"{names[model]} has other states than {names[v]}, so the table of "
+                    f"{graph.factor_names[f]} would not fit the newcomer's pairs. Give them the same states."
+                )
 
     def finish(self) -> Copies[Graph]:
         graph, kinds = self._graph, self._kinds

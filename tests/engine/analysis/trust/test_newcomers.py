@@ -1,5 +1,7 @@
 """Cards, bands, the offer of the cohort strategy, and swapping a whole individual."""
 
+from pathlib import Path
+
 import pytest
 
 import lifagu
@@ -147,3 +149,13 @@ def test_counts_in_a_model_of_representatives_say_so(tmp_path):
     result = by_cohort(lifagu.hide(graph, graph.factor_names[:1]))
     assert "within the sample" in result.transfers[graph.factor_names[0]].explanation
     assert "within the sample" in trust.newcomer_card(result, trust.newcomers(result)[0]).sentence
+
+
+def test_a_card_below_the_threshold_claims_no_agreement_and_no_tie_that_is_not_there():
+    graph = lifagu.load(Path(__file__).parents[4] / "example_graphs" / "ward.json")
+    by_cohorts, by_size = (
+        trust.newcomer_card(lifagu.lift(graph, *settings), "eve").sentence
+        for settings in ((0.7, "cohort"), (0.66, "paper"))
+    )
+    assert "which agree on fever.eve and rash.eve but differ on risk.eve" in by_cohorts
+    assert by_size == "eve borrows from ann. fever.eve and rash.eve stay unknown."

@@ -10,7 +10,7 @@ import lifagu
 from lifagu import InputError, edits, formats
 
 DOCUMENTED = re.findall(
-    r"```json\n(.*?)```", (Path(__file__).parents[4] / "docs/graph-file.md").read_text(), re.S
+    r"```json\n(.*?)```", (Path(__file__).parents[4] / "docs/reference/graph-file.md").read_text(), re.S
 )[-1]
 
 
