@@ -38,6 +38,7 @@ def main() -> None:
 
 
 def what_next(user: Visitor) -> None:
+    user.page.set_viewport_size({"width": 1366, "height": 570})
     user.open("/query?example=treatment").page.get_by_text("What next?", exact=True).click()
     expect(user.page.get_by_text("If Scan.eve is")).to_be_visible()
     _save(user, "what-next")
