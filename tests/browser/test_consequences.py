@@ -81,10 +81,12 @@ def test_the_dialog_says_who_is_added_and_who_else_joins_the_cohort(visit):
     user = visit("/model?example=fig1-epidemic")
     user.press("Add individual")
     user.page.get_by_text("The same as those of alice").click()
+    dialog = user.page.locator(DIALOG)
+    fill(user, "Name of the new individual", '"Smith, John", zoe')
+    expect(dialog).to_contain_text("This adds 2 individuals: “Smith, John” and “zoe”.")
     fill(user, "How many", "5")
     fill(user, "Name of the new individual", "Smith, John")
     fill(user, "Cohort", "new")
-    dialog = user.page.locator(DIALOG)
     expect(dialog).to_contain_text("This adds 5 individuals: “Smith, John1”")
     expect(dialog).to_contain_text("The cohort new will also hold alice, whose tables it has")
     with user.edit():

@@ -194,6 +194,8 @@ def test_states_are_dropped_only_after_a_warning_and_a_bad_name_is_refused(user)
     user.press("Change the states")
     fill(user, "States, one on each line", "false")
     page.keyboard.press("Tab")
+    expect(page.locator(DIALOG)).to_contain_text("This drops 10 entries for true")
+    user.idle().page.get_by_text("this variable", exact=True).click()
     expect(page.locator(DIALOG)).to_contain_text("This drops 5 entries for true")
     assert user.model().variable("Travel.bob").evidence == "true"
     submit(user, "Apply")

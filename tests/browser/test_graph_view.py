@@ -34,8 +34,9 @@ def test_a_large_graph_is_drawn_by_class_and_can_be_searched(visit, tmp_path):
 def test_the_graph_is_saved_as_a_sharp_picture(visit):
     user = visit(dark=True)
     user.nodes(VIEW)
+    user.press("Save as a picture")
     with user.page.expect_download() as download:
-        user.press("Save as a picture")
+        user.press("PNG, for slides")
     picture = download.value.path().read_bytes()
     assert download.value.suggested_filename.endswith(".png")
     assert struct.unpack(">I", picture[16:20])[0] > 1920
@@ -59,8 +60,8 @@ def test_names_that_look_like_markup_stay_text(visit, tmp_path):
         page.wait_for_function(f"([place, text]) => {shown}.includes(text)", arg=[place, text])
         markup = "img[src=x], code, .katex, a[href='/x'], a[href*='.test'], .stMarkdownColoredText"
         expect(page.locator(markup)).to_have_count(0)
-        # The only bold text of the page's own is the line numbers of the algorithm.
-        expect(page.locator("b:not(li[style*='--depth'] > b)")).to_have_count(0)
+        # The only bold text of the page's own is the line numbers of the algorithm, and marks such as V0.
+        expect(page.locator("b:not(li[style*='--depth'] > b, [title] > b:first-child)")).to_have_count(0)
 
     user.upload(tmp_path / "names.json")
     shows(".st-key-panel", tag)

@@ -41,7 +41,7 @@ def test_a_refresh_keeps_the_question_and_the_view_of_the_graph(visit):
     noted(user, "neighbourhood").go("Query").page.get_by_text("Show the work", exact=True).click()
     noted(user, "work").reload()
     expect(user.page.locator(".lf-header")).to_contain_text("The operations that lifted inference really ran")
-    expect(user.page.get_by_test_id("stMultiSelect").first).to_contain_text(asked)
+    expect(user.page.get_by_role("combobox", name="Ask about")).to_have_value(asked)
     assert all(node.startswith(("v:", "f:")) for node in user.go("Model").nodes("model"))
 
 

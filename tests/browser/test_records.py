@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lifagu
+from lifagu_dashboard.frame.links import Link
 
 SHEET = Path(__file__).parents[2] / "example_graphs" / "clinic-records.csv"
 
@@ -137,6 +138,25 @@ def test_newcomers_are_scored_sorted_saved_and_opened(visit, tmp_path):
     assert set(user.model().individuals) & set(truth) == {"bo"}
     page.get_by_text("How many?", exact=True).click()
     expect(page.locator(".lf-lead")).to_have_text(truth.count("better", "yes").sentence)
+
+
+def test_a_scored_list_names_the_conditions_that_it_leaves_out_and_can_always_be_put_away(visit, tmp_path):
+    (path := tmp_path / "arrivals.csv").write_text("patient,Fever\nzoe,yes\n")
+    link = Link("ward", place={"given": {"Outbreak": "yes"}})
+    user = upload_sheet(visit(f"/query?{link.query()}"), path)
+    user.press("Score these people")
+    expect(user.page.get_by_text("scored without your conditions (Outbreak = yes)")).to_be_visible()
+    user.go("Model").click("model", "v:Fever.ann")
+    user.press("Change the states")
+    user.page.get_by_label("States, one on each line").fill("hot\ncool")
+    user.page.keyboard.press("Tab")
+    expect(user.page.get_by_role("dialog")).to_contain_text("yes is renamed hot")
+    with user.edit():
+        user.idle().press("Apply")
+    assert user.model().variable("Fever.eve").states == ("hot", "cool")
+    expect(user.go("Query").page.get_by_text("the model has no state 'yes'")).to_be_visible()
+    user.press("Put the list away")
+    expect(user.page.locator(".lf-featured")).to_be_visible()
 
 
 def test_a_refresh_keeps_the_sheet_and_typed_names_outlast_another_number(visit):

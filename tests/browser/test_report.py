@@ -54,7 +54,7 @@ def test_the_report_opens_offline_and_plays_its_steps(visit, chromium, tmp_path)
         expect(lit_lines).to_have_text(["1"])
         reader.press("Play")
         reader.wait_for("steps", "nodes.get('f:f2.eve.m1')?.borrowed")
-        page.locator(".lf-slider").fill("3")
+        page.locator("#steps .lf-slider").fill("3")
         expect(lit_lines).to_have_text(["11", "12", "13", "14", "15"])
         assert "Treat(X2, M2)" in {node["name"] for node in reader.nodes("lifted").values()}
         assert (requests, reader.faults()) == ([(tmp_path / "report.html").as_uri()], [])
@@ -89,7 +89,7 @@ def test_names_stay_text_on_every_result_page_and_in_the_report(visit, marked_up
     user.go("Query")
     page.locator(".st-key-groups .lf-card").nth(1).get_by_role("button").first.click()
     shows("button.lf-tag", f"{MARKUP}.4 = {SHORT}")
-    shows(".lf-pieces", "onerror", "Show the work")
+    shows(".lf-worked", "</script>", "Show the work")
     shows(".js-plotly-plot .legendtext", f"</script>.4 = {SHORT}", "What if there were more?")
     shows(".js-plotly-plot .ytick", SHORT, "Does it matter?")
 

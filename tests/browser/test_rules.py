@@ -60,7 +60,7 @@ def test_the_blog_example_opens(visit):
         user.press("Start empty")
     user.press("Write rules")
     user.press("Example in BLOG")
-    expect(user.page.get_by_label("Rules", exact=True).last).to_have_value(re.compile("parfactor"))
+    expect(user.page.get_by_role("textbox", name="Rules", exact=True)).to_have_value(re.compile("parfactor"))
     show_graph(user)
     user.wait_for(VIEW, "nodes.has('v:Sick(ann)')")
 

@@ -36,9 +36,10 @@ def telling_state(states: Iterable[str]) -> str:
     return next((own for own in states if own.casefold() in ("yes", "true", "1", "y")), states[0])
 
 
-def of_marginals(answer: Answer) -> Finding:
+def of_marginals(answer: Answer, lead: str | None = None) -> Finding:
+    """The sentence is about `lead`, or else the first variable. One that is certain comes last."""
     rows = [(name, state, share) for name, own in answer.items() for state, share in own.items()]
-    certain_last = sorted(answer, key=lambda name: max(answer[name].values()) == 1)
+    certain_last = sorted(answer, key=lambda name: (max(answer[name].values()) == 1, name != lead))
     sentence = "".join(_chance(name, answer[name]) for name in certain_last[:1])
     return Finding(
         "How likely?", sentence, ("variable", "state", "probability"), rows, answer.notes, answer.exact

@@ -40,7 +40,7 @@ def arithmetic(formula: Formula, log: float) -> str:
         return f"{number(log)} way{'s' * (log > 1e-9)} to choose {who} of {everyone:,}. The rest are {last}."
     divisor = f" ÷ ({_sum(formula.divisor)})" if formula.divisor else ""
     written = _sum(formula.terms) + divisor
-    return f"{written}, as it stands" if written == number(log) else f"{written} = {number(log)}"
+    return f"{written} is carried over unchanged" if written == number(log) else f"{written} = {number(log)}"
 
 
 def _sum(terms: Sequence[Term]) -> str:

@@ -25,10 +25,10 @@ def show(page: str) -> None:
         downloads.offer()
     with st.container(key="unkept", gap="xsmall"):
         _warn_if_unkept()
+    lessons.sidebar()
     if state.workspace().graph.unknown_factors and page != "experiment":
         settings.threshold()
         settings.strategy()
-    lessons.sidebar()
     _more()
 
 

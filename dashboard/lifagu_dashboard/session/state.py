@@ -1,6 +1,7 @@
 """What pages read and change: this visitor's workspace, its lifted result, and messages to the visitor."""
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -119,6 +120,7 @@ def edit(action: str, change: Callable[[FactorGraph], FactorGraph]) -> bool:
         changed = change(before)
         if changed is not before:
             edits.refuse_impossible_evidence(changed, own.graph)
+            _tell_of_lost_tables(changed)
             own.commit(action, changed, changed.annotations.settings.get("given", {}))
             if before.annotations.rules and not changed.annotations.rules:
                 tell(
@@ -129,6 +131,15 @@ def edit(action: str, change: Callable[[FactorGraph], FactorGraph]) -> bool:
         refuse(str(error))
         return False
     return True
+
+
+def _tell_of_lost_tables(changed: FactorGraph) -> None:
+    """Name the factors that borrow a table now, and would find none in the changed model."""
+    borrowing = set(workspace().graph.unknown_factors).intersection(changed.unknown_factors)
+    with suppress(LifaguError):  # the page says why a model cannot be lifted
+        left = borrowing and borrowing.intersection(lifted(changed).completed.unknown_factors)
+        if lost := left and left.difference(lifted().completed.unknown_factors):
+            tell(f"After this edit, {listing(sorted(lost), 3)} can borrow no table. Transfers says why.")
 
 
 def drop_stale_evidence() -> None:

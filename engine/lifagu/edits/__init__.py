@@ -25,7 +25,7 @@ from .nodes import (
     unused_name,
 )
 from .people import other_tables, remove_individual, rename_individual, take_tables
-from .reshaping import Reshaping, change_scope, change_states
+from .reshaping import Reshaping, alike_in_states, change_scope, change_states
 from .tables import (
     choose_donor,
     mark_unknown,
@@ -44,6 +44,7 @@ __all__ = [
     "add_individuals",
     "add_records",
     "add_variable",
+    "alike_in_states",
     "assign",
     "change_scope",
     "change_states",

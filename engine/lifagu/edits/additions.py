@@ -84,8 +84,13 @@ def typical_member(graph: FactorGraph) -> str:
     names = _ordinary_members(kinds, kinds.main_type) or kinds.types[kinds.main_type].singled_out
     members = np.array([kinds.subject_index[kinds.main_type, name] for name in names])
     members = members[unknown[members] == unknown[members].min()]
-    usual = np.bincount(factors[members]).argmax()
-    return kinds.subject_names[members[factors[members] == usual][0]]
+    # Someone whose variables were given other states has another sum of range numbers.
+    about = kinds.variables.subjects + 1
+    ranges = np.bincount(about.ravel(), np.repeat(graph.range_of, about.shape[1]), everyone)[1:]
+    for trait in (factors, ranges):
+        values, uses = np.unique(trait[members], return_counts=True)
+        members = members[trait[members] == values[uses.argmax()]]
+    return kinds.subject_names[members[0]]
 
 
 def models_to_copy(graph: FactorGraph) -> dict[str, tuple[str, ...]]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base import limits
-from ..base.arrays import Floats, ints, number_rows, offsets_of
+from ..base.arrays import Floats, Ints, ints, number_rows, offsets_of
 from ..base.names import counted, listing
 from ..model.builder import checked_table
 from ..model.graph import NONE, FactorGraph
@@ -36,38 +36,69 @@ class Reshaping:
     """Whether something that the user entered is gone."""
 
 
-def change_states(graph: FactorGraph, variable: str, states: Sequence[str]) -> Reshaping:
-    """Give a variable other states. Entries follow their state, or its place if it was only renamed."""
+def alike_in_states(graph: FactorGraph, variable: str) -> Ints:
+    """Return the variables that have the kind and the states of this one, itself included."""
+    v, kind_of = graph.find_variable(variable), graph.kinds.variables.kind_of
+    # A sample's other members are not in the graph, and their states are set by the rules.
+    if kind_of[v] == NONE or graph.samples:
+        return ints([v])
+    same_states = [r for r, states in enumerate(graph.ranges) if states == graph.states(v)]
+    return np.flatnonzero((kind_of == kind_of[v]) & np.isin(graph.range_of, same_states))
+
+
+def change_states(
+    graph: FactorGraph, variable: str, states: Sequence[str], *, everywhere: bool = False
+) -> Reshaping:
+    """Give a variable other states. Entries follow their state, or its place if it was only renamed.
+
+    With `everywhere`, all that are `alike_in_states` get them too.
+    """
     graph = with_members(graph, [variable])
-    v, old = graph.find_variable(variable), graph.variable(variable)
+    v, old = graph.find_variable(variable), graph.variable(variable).states
+    alike = alike_in_states(graph, variable)
+    chosen = alike if everywhere else ints([v])
     graph_with_range, r = with_range(apart(graph, [variable]), variable, states)
     new = graph_with_range.ranges[r]
-    if new == old.states:
+    if new == old:
         return Reshaping(graph, (), False)
-    graph = without_rules_of(graph_with_range, graph_with_range.factors_of(v))
-    sources = _sources(old.states, new)
-    notes = [
-        f"{old.states[s]} is renamed {n}." for n, s in zip(new, sources) if s != NONE and old.states[s] != n
-    ]
-    edited, entries_per_state = _restate_tables(graph, v, sources)
-    gone = [state for s, state in enumerate(old.states) if s not in sources]
+    edges = np.flatnonzero(np.isin(graph_with_range.arguments, chosen))
+    graph = without_rules_of(graph_with_range, graph_with_range.edge_factor[edges])
+    sources = _sources(old, new)
+    successors = {old[s]: n for n, s in zip(new, sources) if s != NONE}
+    gone = [state for state in old if state not in successors]
     added = [state for state, s in zip(new, sources) if s == NONE]
-    if gone and entries_per_state:
-        dropped = counted(entries_per_state * len(gone), "entry", "entries")
-        notes.append(f"This drops {dropped} for {listing(gone)} from the tables of {variable}'s factors.")
-    if added and entries_per_state:
-        notes.append(f"The new entries for {listing(added)} are set to 1.")
-    if old.evidence in gone:
-        notes.append(f"The evidence {variable} = {old.evidence} is dropped.")
-    state = NONE if old.evidence in (None, *gone) else sources.index(graph.evidence[v])
+
+    edited, entries_per_state = _restate_tables(graph, edges, len(old), sources)
+    # By old state, the new one. The last entry is picked by NONE.
+    follows = ints([*(sources.index(s) if s in sources else NONE for s in range(len(old))), NONE])
     edited = edited.changed(
-        range_of=replaced(graph.range_of, v, r), evidence=replaced(graph.evidence, v, state)
+        range_of=replaced(graph.range_of, chosen, r),
+        evidence=replaced(graph.evidence, chosen, follows[graph.evidence[chosen]]),
     )
     edited = keeping_who_is_who(graph, edited, v)
-    given = graph.annotations.settings.get("given", {}).get(variable)
-    successors = {old.states[s]: n for n, s in zip(new, sources) if s != NONE}
-    edited = with_given(edited, variable, {variable: successors[given]} if given in successors else {})
-    return Reshaping(edited, tuple(notes), bool(gone and entries_per_state) or old.evidence in gone)
+    names = {graph.variable_names[w] for w in chosen.tolist()}
+    for name, seen in graph.annotations.settings.get("given", {}).items():
+        if name in names:
+            edited = with_given(edited, name, {name: successors[seen]} if seen in successors else {})
+
+    notes = [f"{before} is renamed {after}." for before, after in successors.items() if before != after]
+    if gone and entries_per_state:
+        dropped = counted(entries_per_state * len(gone), "entry", "entries")
+        whose = f"{variable}'s" if len(chosen) == 1 else "their"
+        notes.append(f"This drops {dropped} for {listing(gone)} from the tables of {whose} factors.")
+    if added and entries_per_state:
+        notes.append(f"The new entries for {listing(added)} are set to 1.")
+    lost = [
+        f"{name} = {seen}" for name, seen in graph.observations().items() if name in names and seen in gone
+    ]
+    if lost:
+        notes.append(f"The evidence {listing(lost, 3)} is dropped.")
+    if others := len(alike) - len(chosen):
+        notes.append(
+            f"{variable} then differs from {counted(others, 'other')} of its kind, "
+            "so its factors can neither lend them a table nor borrow theirs."
+        )
+    return Reshaping(edited, tuple(notes), bool((gone and entries_per_state) or lost))
 
 
 def change_scope(graph: FactorGraph, factor: str, variables: Sequence[str]) -> Reshaping:
@@ -127,12 +158,27 @@ def _rescoped(table: Floats, sources: list[int], shape: tuple[int, ...]) -> Floa
     return np.broadcast_to(ordered.reshape([1 if s == NONE else n for s, n in zip(sources, shape)]), shape)
 
 
-def _restate_tables(graph: FactorGraph, v: int, sources: list[int]) -> tuple[FactorGraph, int]:
-    """Rearrange the tables along variable v, once for each distinct case. Count the entries per state."""
-    size, edges = int(graph.sizes[v]), graph.edges_of[v]
+def _restate_tables(
+    graph: FactorGraph, edges: Ints, size: int, sources: list[int]
+) -> tuple[FactorGraph, int]:
+    """Rearrange the tables along the variables at these edges. Count the entries for each old state."""
     if sources == list(range(size)):
         return graph, 0
-    logs = np.append(0, np.log(graph.sizes[graph.arguments]).cumsum())
+    sizes, entries = graph.sizes[graph.arguments], 0
+    # One place at a time, because a factor may hold several of the variables.
+    places = edges - graph.offsets[graph.edge_factor[edges]]
+    for place in np.unique(places).tolist():
+        graph, count = _restate_axes(graph, edges[places == place], sizes, sources)
+        sizes, entries = replaced(sizes, edges[places == place], len(sources)), entries + count
+    return graph, entries
+
+
+def _restate_axes(
+    graph: FactorGraph, edges: Ints, sizes: Ints, sources: list[int]
+) -> tuple[FactorGraph, int]:
+    """Rearrange one axis of each of some factors, once for each distinct case. `sizes` is by edge."""
+    size, name = int(sizes[edges[0]]), graph.variable_names[graph.arguments[edges[0]]]
+    logs = np.append(0, np.log(sizes).cumsum())
     factors = graph.edge_factor[edges]
     before, after = (
         logs[edges] - logs[graph.offsets[factors]],
@@ -140,7 +186,7 @@ def _restate_tables(graph: FactorGraph, v: int, sources: list[int]) -> tuple[Fac
     )
     rows, columns = ints(np.exp(before).round()), ints(np.exp(after).round())
     largest = int((rows * columns).max(initial=0)) * len(sources)
-    limits.check(f"cells in a table over {graph.variable_names[v]!r}", largest, limits.TABLE_CELLS)
+    limits.check(f"cells in a table over {name!r}", largest, limits.TABLE_CELLS)
     held = graph.held_table_of
     has_table = held[factors] != NONE
     factors, rows, columns = factors[has_table], rows[has_table], columns[has_table]

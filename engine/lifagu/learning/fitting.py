@@ -200,6 +200,6 @@ def _about_cohorts(found: Cohorts, counts: Counts, asked: int | None) -> Iterato
     if unsure := np.count_nonzero(weights[np.arange(len(weights)), found.cohort_of] < _SURE):
         yield (
             f"For {unsure:,} of {counted(len(weights), 'individual')}, the cohort is less than {_SURE:.0%} "
-            "sure. Each has the likeliest cohort's tables all the same. Only a newcomer's cohort stays open: "
-            "raise the least number of records to make more of them newcomers."
+            "sure. They still get the tables of their likeliest cohort. To keep their cohorts open, as a "
+            "newcomer's is, raise the number of records that it takes to know someone."
         )

@@ -59,7 +59,7 @@ def test_anyone_declared_can_be_asked_about_or_observed():
 def test_what_cannot_be_had_at_the_declared_size_is_refused():
     page = Page("query", ten_million()).set("question_compare", True)
     assert "Ground inference gave up" in page.text
-    assert "Lifted inference computed" in page.asking(view="work").text
+    assert "This computed 6 table cells" in page.asking(view="work").text
 
 
 def test_a_type_is_resized_by_its_name_and_the_page_says_what_grew():

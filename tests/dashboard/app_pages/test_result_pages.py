@@ -129,12 +129,15 @@ def test_joint_ground_and_evidence_probabilities():
     assert f"The probability of the evidence is {16 / 52:.4g}." in page.text
 
 
-def test_the_work_shown_is_the_work_that_was_run():
+def test_the_work_shown_is_the_work_that_was_run(monkeypatch):
+    sent = {}
+    monkeypatch.setattr(bridge, "mount", lambda kind, key, data, *_: sent.update({kind: data}))
     page = Page("query", "smokers").asking(view="work")
-    for operation in lifagu.lift(page.workspace.graph).marginals(["Smokes.ann"]).operations:
-        assert all(part in page.text for part in (operation.text, *operation.before, *operation.after))
-        if not page.app.button("operation_next").disabled:
-            page.press("Next")
+    answer = lifagu.lift(page.workspace.graph).marginals(["Smokes.ann"])
+    steps = sent["worked"]["steps"]
+    assert [step["title"] for step in steps] == [step.kind.capitalize() for step in answer.worked.steps]
+    last = [float(row["value"]) for row in steps[-1]["after"][0]["rows"]]
+    assert last == pytest.approx(list(answer["Smokes.ann"].values()), abs=1e-3)
 
 
 def test_resizing_answers_for_the_new_size_or_says_which_table_fixes_it():
@@ -203,10 +206,16 @@ def test_a_class_on_the_graph_says_how_many_of_it_have_the_answer_shown(monkeypa
 
 
 def test_a_view_of_one_variable_passes_over_an_observed_one():
-    page = Page("query", "fig4-new-patient").set("asked_variables", ["Sick.eve", "Epid"])
+    page = Page("query", "fig4-new-patient").asking(variables=["Sick.eve", "Epid"])
     assert "Sick.eve at size" in page.asking(view="size").text
     page.workspace.set_given({"Sick.eve": "true"})
     assert "Epid at size" in page.run().text
+
+
+def test_the_variable_that_was_added_last_leads_the_answer_and_its_details():
+    page = Page("query", "fig4-new-patient").set("asked_variables", ["Sick.eve", "Travel.eve", "Epid"])
+    assert "Epid is true with a chance of 13%" in page.text
+    assert "Epid at size" in page.asking(view="size").text
 
 
 def test_lifting_pays_in_the_lesson_on_why_it_is_fast():

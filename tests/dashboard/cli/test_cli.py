@@ -299,7 +299,9 @@ def test_a_refusal_is_one_line_and_status_2(run, tmp_path, line, words):
 
 def test_no_command_serves_on_loopback(run, monkeypatch):
     calls = []
-    monkeypatch.setattr("lifagu_dashboard.cli.commands.serve.serve", lambda *args: calls.append(args) or 0)
+    monkeypatch.setattr(
+        "lifagu_dashboard.cli.commands.serve.serve", lambda *args: calls.append(args[:5]) or 0
+    )
     run("")
     run("serve a.json --port 9000 --no-browser --encoding cp1250")
     assert calls == [(None, "127.0.0.1", None, True, None), ("a.json", "127.0.0.1", 9000, False, "cp1250")]

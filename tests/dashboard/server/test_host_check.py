@@ -46,5 +46,5 @@ def test_any_other_name_is_refused(server, host):
 
 def test_a_class_may_use_any_name(monkeypatch):
     assert not host_check.is_own("lecture-hall.test:8501")
-    monkeypatch.setattr(hosting.current, "classroom", True)
+    monkeypatch.setattr(hosting.current, "names", None)
     assert host_check.is_own("lecture-hall.test:8501")

@@ -14,7 +14,7 @@ from support.dashboard_driver import Server
 def started(monkeypatch):
     """The addresses that Streamlit would have been started on."""
     calls = []
-    monkeypatch.setattr(serve, "_run_streamlit", lambda *where: calls.append(where))
+    monkeypatch.setattr(serve, "_run_streamlit", lambda *where: calls.append(where[:2]))
     monkeypatch.setattr(serve, "_announce", lambda *_: None)
     monkeypatch.setattr(hosting, "current", hosting.Hosting())
     return calls

@@ -96,3 +96,13 @@ def test_undoing_an_overruled_transfer_brings_back_the_cohort_that_was_observed(
     own.undo()
     state.drop_stale_evidence()
     assert own.given == {"Cohort.eve": "old"}
+
+
+def test_an_edit_that_costs_a_borrowed_table_says_so(monkeypatch):
+    monkeypatch.setattr(memory.st, "session_state", {})
+    state.open_example("ward")
+    notices = memory.of_visit(state.Pending).notices
+    state.edit("Rename", lambda graph: edits.rename_variable(graph, "Outbreak", "Wave"))
+    assert notices == []
+    state.edit("Restate", lambda graph: edits.change_states(graph, "Rash.eve", ["a", "b", "c"]).graph)
+    assert notices == ["After this edit, rash.eve can borrow no table. Transfers says why."]

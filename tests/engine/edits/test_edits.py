@@ -275,3 +275,18 @@ def test_individuals_are_suggested_from_either_kind_of_name(variable, factor):
 def test_meaningless_names_suggest_nobody():
     assert edits.suggest_individuals(generators.chain(5)) == {}
     assert edits.suggest_individuals(lifagu.build([], {})) == {}
+
+
+@pytest.mark.parametrize("states", [["no", "yes"], ["yes", "maybe", "no"], ["a", "b"], ["no"]])
+def test_changing_the_states_of_a_kind_is_changing_each_in_turn(states):
+    graph = edits.observe(gallery.example("smokers").graph, {"Smokes.bob": "yes"})
+    graph = in_turn = edits.mark_unknown(graph, ["habit.ann.cy"]).changed(
+        settings={"given": {"Smokes.cy": "no"}}
+    )
+    for who in ("ann", "bob", "cy"):
+        in_turn = edits.change_states(in_turn, f"Smokes.{who}", states).graph
+    at_once = edits.change_states(graph, "Smokes.ann", states, everywhere=True)
+    assert plain(at_once.graph) == plain(in_turn)
+    assert at_once.graph.annotations.settings == in_turn.annotations.settings
+    assert "differs" not in " ".join(at_once.notes)
+    assert "differs from 2 others" in edits.change_states(graph, "Smokes.ann", states).notes[-1]

@@ -78,3 +78,20 @@ def test_taking_anothers_tables_changes_only_those_that_differ():
     assert edits.other_tables(ward(), "ann", "cy") == {"risk.ann": "risk.cy"}
     graph = edits.take_tables(ward(), "ann", "cy")
     assert [graph.factor(f"risk.{who}").table[1, 1] for who in ("ann", "bob", "cy")] == [6, 5, 6]
+
+
+def test_newcomers_are_not_built_like_the_one_whose_states_were_changed():
+    assert edits.typical_member(edits.change_states(ward(), "Fever.ann", THREE).graph) == "bob"
+
+
+@pytest.mark.parametrize("others", [["ann"], ["ann", "bob"]])
+def test_a_table_from_outside_her_named_cohort_is_marked(others):
+    graph = edits.add_individuals(edits.name_cohort(ward(), "old", ["cy"]), ["eve"], "cy", "cohort")
+    assert lifagu.lift(graph, strategy="cohort").query("Sick.eve").notes == ()
+    for name in {"ann", "bob", "cy"}.difference(others):
+        graph = edits.remove_individual(graph, name)
+    result = lifagu.lift(graph, strategy="cohort")
+    assert (
+        "the cohort old, but none of its members has this table" in result.transfers["risk.eve"].explanation
+    )
+    assert any("near match" in note for note in result.query("Sick.eve").notes)

@@ -234,6 +234,14 @@ def test_refusals(text, options, words):
         lifagu.predict(WARD, File(text), **options)
 
 
+def test_a_column_of_remarks_is_left_out_unless_it_could_be_the_names():
+    scored = lifagu.predict(WARD, File("name,Fever,Remarks\nzoe,true,late\nmax,false,"))
+    assert list(scored) == ["zoe", "max"]
+    assert any("'Remarks' is no kind" in note for note in scored.notes)
+    with pytest.raises(lifagu.InputError, match="which column names"):
+        lifagu.predict(WARD, File("room,Fever,name\n1,true,zoe\n1,false,max"))
+
+
 def test_what_the_model_rules_out_is_refused_by_its_row(either_way):
     graph = lifagu.build(["A.x", "B.x"], {"f.x": (["A.x", "B.x"], [1, 0, 1, 1])})
     with pytest.raises(lifagu.ImpossibleEvidenceError, match=r"Row 3.*yan"):

@@ -135,7 +135,18 @@ def assign(factors: list[str]) -> None:
 def change_states(variable: str) -> None:
     graph = state.editable()
     states = _lines(st.text_area("States, one on each line", "\n".join(graph.variable(variable).states)))
-    _reshape(f"Change the states of {variable}", states, lambda: edits.change_states(graph, variable, states))
+    alike = len(edits.alike_in_states(graph, variable))
+    everywhere = alike > 1 and st.radio(
+        "Others of its kind have the same states. Change them for",
+        (True, False),
+        format_func=lambda everywhere: f"all {alike:,} variables" if everywhere else "this variable",
+        horizontal=True,
+    )
+    _reshape(
+        f"Change the states of {variable}{' and its kind' * everywhere}",
+        states,
+        lambda: edits.change_states(graph, variable, states, everywhere=everywhere),
+    )
 
 
 @dialog("Change the variables")

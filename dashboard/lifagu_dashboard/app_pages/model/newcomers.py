@@ -1,5 +1,6 @@
 """Adding individuals of any type, built like one who is there."""
 
+import re
 from dataclasses import dataclass
 from itertools import compress
 from typing import Literal
@@ -24,6 +25,7 @@ from .dialogs import dialog, finish, open_dialog
 Meaning = Literal["same", "cohort", "unknown"]
 
 _MOST_AT_ONCE = 1_000
+_NAME = re.compile(r'"([^"]*)"|([^,\s][^,]*)')
 
 
 @dataclass
@@ -84,7 +86,8 @@ def add() -> None:
         "Name of the new individual",
         placeholder=listing(proposed, 2),
         key="new_names",
-        help="For several, give a name to be numbered, or all their names with commas between them.",
+        help="For several, give a name to be numbered, or all their names with commas between them. "
+        'Put a name that holds a comma in quotation marks, as in "Smith, John".',
     )
     is_person = own.type == next(iter(models))
     cohort = _meaning(graph, own, like, is_person)
@@ -151,10 +154,10 @@ def _only_for(people: list[str], before: FactorGraph, graph: FactorGraph) -> Fac
 
 
 def _names(graph: FactorGraph, typed: str, number: int) -> list[str]:
-    names = [name.strip() for name in typed.split(",") if name.strip()]
+    names = [name for quoted, plain in _NAME.findall(typed) if (name := (quoted or plain).strip())]
     # Unless they are as many as were asked for, the commas are part of one name, as in "Smith, John".
     if names and number > 1 and len(names) != number:
-        return edits.next_names(graph, f"{typed.strip()}0", number)
+        return edits.next_names(graph, f"{', '.join(names)}0", number)
     return names
 
 

@@ -169,8 +169,6 @@ def _unknown(graph: FactorGraph, name: str, selection: Selection) -> None:
     transfer = state.lifted().transfers[name]
     widgets.say(f"Its table is unknown. {transfer.explanation}")
     if transfer.table is not None:
-        if transfer.open:
-            widgets.say("These are the numbers of the largest cohort.", quiet=True)
         cards.potentials(received(transfer), "borrowed")
     if graph.withheld_of[transfer.index] != NONE:
         st.button("Restore its own table", on_click=actions.perform, args=("restore", selection))

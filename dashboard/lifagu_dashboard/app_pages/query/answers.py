@@ -158,7 +158,7 @@ def _featured(result: LiftResult, answer: Answer) -> None:
         else:
             found = [card for name, own in zip(answer, found) for card in _pair(own, name, ground)]
             remarks.append(_comparison(answer, ground))
-    cards.show("lead", findings.of_marginals(answer).sentence, answer.exact)
+    cards.show("lead", findings.of_marginals(answer, question().subject).sentence, answer.exact)
     cards.clickable(
         part("answers", found, clickable=True, large=True, paired=len(found) > len(answer)), "chosen", _toggle
     )

@@ -50,14 +50,25 @@ def show() -> None:
     actions = cards.view_row(
         own, {view: label for view, label in QUESTIONS.items() if view == own.view or not useless.get(view)}
     )
-    if own.view == "work" and chosen():
-        _work(actions)
-        return
+    variables = _work(actions) if own.view == "work" and chosen() else _beside_the_panel(result)
+    with actions, st.popover("More", key="more", on_change="rerun"):
+        _more(result, variables)
+
+
+def _beside_the_panel(result: LiftResult) -> list[str]:
+    """Draw a view with its controls beside it. Return the variables that are asked about."""
+    own = question()
     stage, side = cards.stage_and_panel(8 if own.view == "graph" else 5, 2)
     with side:
         variables, subject = _choose()
         if not is_about_the_sheet():
             panel.evidence()
+        elif conditions := conditions_text():
+            cards.show(
+                "aside",
+                f"The list is scored without your conditions ({conditions}), but a person's card uses them. "
+                "An observation that you set on the Model page counts for the list too.",
+            )
     with stage, explained("view"):
         if own.view != "graph":
             offer_cohort()
@@ -65,11 +76,10 @@ def show() -> None:
             _decision(DECISIONS[own.view].finding())
         else:
             _probabilities(result, variables, subject, side)
-    with actions, st.popover("More", key="more", on_change="rerun"):
-        _more(result, variables)
+    return variables
 
 
-def _work(actions: DeltaGenerator) -> None:
+def _work(actions: DeltaGenerator) -> list[str]:
     """This view needs the page's whole width, so its two controls go beside the questions."""
     with actions:
         subject = pickers.any_variable()
@@ -78,6 +88,7 @@ def _work(actions: DeltaGenerator) -> None:
         operations.show(subject)
     with st.container(width=480):
         panel.evidence()
+    return [subject]
 
 
 def finding() -> Finding | None:
@@ -99,8 +110,7 @@ def _choose() -> tuple[list[str], str]:
         offer_cohort()
         return [], ""
     if view == "answers" and question().listing and people.has_list():
-        with suppress(LifaguError):  # the list says why
-            people.actions()
+        people.actions()
         return [], ""
     variables = pickers.variables()
     subject = pickers.subject(variables) if variables and view in ("size", "sensitivity") else ""

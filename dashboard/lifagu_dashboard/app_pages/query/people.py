@@ -1,13 +1,14 @@
 """People and their outcomes: those of a scored sheet, or else those of a learned model."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
 
 import numpy as np
 import streamlit as st
 
-from lifagu import LiftResult
+from lifagu import LifaguError, LiftResult
 from lifagu.analysis.overview import Overview
 from lifagu.analysis.trust import newcomers
 from lifagu.base.names import counted, shortened
@@ -80,11 +81,13 @@ def show() -> None:
 
 def actions() -> None:
     """Offer to save a scored list, and to put it away."""
-    if (scored := scoring.scored()) is not None:
-        for label, extension in (("a workbook", ".xlsx"), ("CSV", ".csv")):
-            file_buttons.on_request(
-                f"Save the list as {label}", f"predictions{extension}", partial(scored.as_file, extension)
-            )
+    with suppress(LifaguError):  # the list's place says why
+        if (scored := scoring.scored()) is not None:
+            for label, extension in (("a workbook", ".xlsx"), ("CSV", ".csv")):
+                file_buttons.on_request(
+                    f"Save the list as {label}", f"predictions{extension}", partial(scored.as_file, extension)
+                )
+    if scoring.is_active():
         st.button("Put the list away", type="tertiary", icon=":material/close:", on_click=scoring.close)
 
 

@@ -36,6 +36,7 @@ def variables() -> list[str]:
             state.refuse(str(error))
         else:
             own.variables, own.listing = typed, False
+            own.subject = next((name for name in typed if name not in names), own.subject)
 
     example = _someone_not_held()
     st.multiselect(

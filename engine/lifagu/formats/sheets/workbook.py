@@ -106,7 +106,8 @@ def _fill_merged(rows: list[Row], ranges: list[str]) -> list[str]:
     lines, unspread, work = [row.line for row in rows], [], 0
     seen = {entry for row in rows for entry in enumerate(row.cells)} if ranges else set()
     widest = max((len(row.cells) for row in rows), default=0)
-    for name in ranges:
+    # From left to right, so that the result does not depend on the order in the file.
+    for name in sorted(ranges, key=range_boundaries):
         left, top, right, bottom = range_boundaries(name)
         covered = rows[bisect_left(lines, top) : bisect_right(lines, bottom)]
         if not (covered and covered[0].line == top and (value := "".join(covered[0].cells[left - 1 : left]))):

@@ -54,7 +54,7 @@ def read_arrivals(sheet: RecordSheet, individual: str | Sequence[str] | None, te
             matching(own, sheet.headings) if own.can_be_measured else None for own in template.columns
         ]
         others = [heading for heading in sheet.headings if heading not in headings]
-        who = [sheet.column(name) for name in _columns_of_names(individual, others, template)]
+        who = [sheet.column(name) for name in _columns_of_names(individual, others, sheet, template)]
         people = people_in(who, sheet.lines)
         rows = np.full((len(sheet.lines), len(headings)), NONE)
         notes = people.notes
@@ -93,7 +93,7 @@ def _hint(heading: str, template: Template) -> str:
 
 
 def _columns_of_names(
-    individual: str | Sequence[str] | None, others: list[str], template: Template
+    individual: str | Sequence[str] | None, others: list[str], sheet: RecordSheet, template: Template
 ) -> list[str]:
     if individual is not None:
         if not isinstance(individual, Sequence):
@@ -106,6 +106,10 @@ def _columns_of_names(
     hints = "".join(
         f" For {own!r}:{hint.replace('Did', 'did')}" for own in others if (hint := _hint(own, template))
     )
+    # Where each has one row, a first column that never repeats is the names, and the others are remarks.
+    first = sheet.columns[0]
+    if first.heading in others and len(first.texts) == len(sheet.lines) and not (hints or template.visits):
+        return [first.heading]
     raise InputError(
         f"The columns {listing(map(repr, others), 8)} are no kinds of the model, which has "
         f"{listing((own.name for own in template.columns if own.can_be_measured), 8)}. "

@@ -20,6 +20,8 @@ from .census import Census, Placement
 
 __all__ = ["Census", "decide"]
 
+_NONE_HAS_IT = "You put the individual in the cohort {}, but none of its members has this table."
+
 
 def decide(census: Census) -> Verdicts:
     """Choose a subset for every unknown factor. Those alike in layout, slot and owner are one case."""
@@ -58,8 +60,11 @@ class _Judge:
         cohorts = {} if placement is None else placement.shares
         if not len(sizes):
             return Verdict(NONE, sizes, False, "", "")
+        # A table from outside the cohort that the user named is not the one that was asked for.
+        elsewhere = placement is not None and said is not None and not placement.said
         if len(sizes) == 1:
-            return Verdict(0, sizes, False, "majority", "", cohorts=cohorts, near=near)
+            reason = _NONE_HAS_IT.format(said) if elsewhere else ""
+            return Verdict(0, sizes, False, "majority", reason, cohorts=cohorts, near=near or elsewhere)
         if own is not None:
             reason = "The same individual has this table in another factor like it."
             return Verdict(own, sizes, False, "cohort", reason, {own: 1}, cohorts=cohorts, near=near)
@@ -79,7 +84,7 @@ class _Judge:
             votes,
             cohorts=cohorts,
             options=() if agreed else options,
-            near=near or placement.near,
+            near=near or placement.near or elsewhere,
         )
 
     def _by_itself(self, f: int, sizes: Ints, near: bool) -> Verdict:
@@ -98,9 +103,7 @@ def _reason(placement: Placement, said: str | None, agreed: bool) -> str:
     if placement.said:
         sentences.append(f"You put the individual in the cohort {said}.")
     elif said:
-        sentences.append(
-            f"You put the individual in the cohort {said}, but none of its members has this table."
-        )
+        sentences.append(_NONE_HAS_IT.format(said))
     if placement.near:
         which = "those that hold the most of them count" if placement.matched else "they rule none out"
         such = " of that name" if placement.said else ""

@@ -111,7 +111,7 @@ def test_summaries_count_what_was_measured(trials):
     share = sum(t.recovered for t in own) / sum(t.removed for t in own)
     rows = {row[:3]: row[4] for row in summary.recovery(trials).rows}
     assert rows["epidemic", "distinct", "paper"] == f"{share:.1%}"
-    assert "reached the paper's 0.01" in summary.findings(trials)[1]
+    assert "answers by less than the paper's limit, a KL divergence of 0.01" in summary.findings(trials)[1]
 
 
 def test_charts_show_each_strategy_in_each_panel(trials):

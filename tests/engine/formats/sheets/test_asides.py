@@ -117,7 +117,7 @@ def test_merged_cells_hold_for_all_that_they_cover():
     assert rows(records) == [("ann", "yes", "no"), ("ann", "no", None), ("ben", "no", "yes")]
     assert rows(read(workbook(table, "A3:A4", "B4:C4")))[1] == ("ann", "no", "no")
     table[3][1] = "absent"
-    assert "B4:C4 span several columns" in read(workbook(table, "A3:A4", "B4:C4")).notes[1]
+    assert "B4:C4 span several columns" in read(workbook(table, "A3:A4", "B4:C4")).notes[0]
 
 
 def test_formulas_without_values_are_named():
