@@ -6,6 +6,13 @@ import pytest
 
 from support.dashboard_driver import Server, Visitor, chromium_path
 
+# Each new window would load Chromium's own toolbar pages and a spare renderer, a fifth of a test's work.
+UNWANTED = ["InitialWebUI", "PreloadTopChromeWebUI", "WebUIOmniboxPopup", "WebUIOmniboxAimPopup"]
+UNWANTED += ["SpareRendererForSitePerProcess"]
+# This list takes the place of Playwright's, so it also names what would hold clicks back or call home.
+UNWANTED += ["PaintHolding", "DestroyProfileOnBrowserClose", "HttpsUpgrades", "MediaRouter", "AimEnabled"]
+UNWANTED += ["OptimizationHints", "NetworkTimeServiceQuerying", "PreconnectToSearch", "LensOverlay"]
+
 
 @pytest.fixture(scope="session")
 def chromium():
@@ -14,7 +21,9 @@ def chromium():
 
     with sync_playwright() as playwright:
         try:
-            browser = playwright.chromium.launch(executable_path=chromium_path())
+            browser = playwright.chromium.launch(
+                executable_path=chromium_path(), args=[f"--disable-features={','.join(UNWANTED)}"]
+            )
         except Error as error:
             give_up(
                 "The browser tests did not run: no Chromium could be started. Install it, or give its "

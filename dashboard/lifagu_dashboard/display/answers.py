@@ -15,6 +15,7 @@ from lifagu.base.names import listing
 from lifagu.datatypes import Bools, Ints, ints
 from lifagu.inference import Answer, Distribution, probability_text
 from lifagu.model.kinds import declared_count
+from lifagu.transfer import STRATEGY_NAMES
 
 _MOST_BARS = 12
 _MOST_CHOICES = 24
@@ -168,6 +169,12 @@ def evidence_text(given: Mapping[str, str], most: int = 6) -> str:
     return listing((f"{name} = {state}" for name, state in given.items()), most)
 
 
-def without_flags(refusal: str) -> str:
-    """Reword a refusal that names a flag of the command line."""
-    return refusal.replace(" (--method bp)", "").replace("--method bp", "belief propagation")
+def without_flags(sentence: str) -> str:
+    """Reword a sentence of the engine's that names a flag of the command line, or a flag's value.
+
+    >>> without_flags("“By cohort” (cohort) got 4 of 4 back.")
+    '“By cohort” got 4 of 4 back.'
+    """
+    for strategy, name in STRATEGY_NAMES.items():
+        sentence = sentence.replace(f"“{name}” ({strategy})", f"“{name}”")
+    return sentence.replace(" (--method bp)", "").replace("--method bp", "belief propagation")

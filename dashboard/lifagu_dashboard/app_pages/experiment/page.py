@@ -8,6 +8,7 @@ from lifagu.transfer import STRATEGIES
 
 from ...controls import cards, inputs, widgets
 from ...display import experiment_charts
+from ...display.answers import without_flags
 from ...display.markup import md
 from ...server import work
 from ...session import memory
@@ -44,7 +45,7 @@ def show() -> None:
     else:
         _chart(own)
     for finding in summary.findings(trials):
-        widgets.say(finding)
+        widgets.say(without_flags(finding))
     widgets.say(
         f"{len(own.grid):,} graphs from seed {own.grid.seed}, at threshold 0. Mild cohorts differ in one "
         "table for each person, and distinct cohorts in all.",

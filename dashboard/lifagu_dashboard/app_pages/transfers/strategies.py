@@ -11,6 +11,7 @@ from lifagu.transfer import STRATEGY_RULES, Transfer
 
 from ...controls import cards, inputs, widgets
 from ...display import charts
+from ...display.answers import without_flags
 from ...display.templates import part
 from ...display.transfers import gift, outcome, strategy_title
 from ...server import work
@@ -89,7 +90,7 @@ def show_check() -> None:
         except InputError as error:
             cards.show("notice", "There is nothing to check", str(error))
             return
-        widgets.say(check.summary)
+        widgets.say(without_flags(check.summary))
         cards.chart(charts.check_chart(check), "check")
     with panel:
         strategy = state.workspace().strategy
