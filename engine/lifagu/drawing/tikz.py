@@ -26,17 +26,22 @@ _ESCAPES = {
     "θ": r"$\theta$",
 }
 _ACCENTS = set("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327")
-_PREAMBLE = r"""% Compile this file, or copy the tikzpicture into a document that has \usepackage{tikz}.
-\IfFileExists{standalone.cls}{\documentclass[border=2pt]{standalone}}{\documentclass{article}\pagestyle{empty}}
-\usepackage{tikz}
-\begin{document}"""
+_SLACK_IN_POINTS = 30
+"""LaTeX's letters may be wider than those that the figure was measured with."""
 
 
 def tikz(figure: Figure) -> str:
     fills = dict.fromkeys(shape.fill[1:] for shape in figure.shapes)
+    width, height = (round(side * _POINTS_A_PIXEL) + _SLACK_IN_POINTS for side in figure.size)
     return "\n".join(
         [
-            _PREAMBLE,
+            r"% Compile this file, or copy the tikzpicture into a document that has \usepackage{tikz}.",
+            r"\documentclass{article}",
+            rf"\usepackage[papersize={{{width}pt, {height}pt}}, margin=4pt]{{geometry}}",
+            r"\usepackage{tikz}",
+            r"\pagestyle{empty}",
+            r"\begin{document}",
+            r"\centering",
             rf"\begin{{tikzpicture}}[x={_POINTS_A_PIXEL}pt, y=-{_POINTS_A_PIXEL}pt, inner sep=0.5pt]",
             *(rf"\definecolor{{c{fill}}}{{HTML}}{{{fill}}}" for fill in fills),
             *(rf"\draw ({x:g}, {y:g}) -- ({to_x:g}, {to_y:g});" for (x, y), (to_x, to_y) in figure.lines),

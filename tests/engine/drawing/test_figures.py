@@ -72,6 +72,7 @@ def test_the_tikz_compiles(figure, tmp_path):
         ["pdflatex", "-halt-on-error", "a.tex"], cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL
     )
     assert done.returncode == 0, done.stdout.decode(errors="replace")[-800:]
+    assert b"(1 page" in done.stdout and b"Overfull" not in done.stdout
     assert len(drawing.about_tikz(figure)) == any("热" in own.text for own in figure.texts)
 
 
