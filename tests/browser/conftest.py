@@ -39,21 +39,38 @@ def server(chromium):
         yield running
 
 
+@pytest.fixture(scope="session")
+def spare_tabs():
+    """Tabs that a test has left clean. The dashboard loads in half the time where it has been before."""
+    return []
+
+
 @pytest.fixture
-def visit(chromium, server):
+def visit(chromium, server, spare_tabs):
     """Open a path as a new visitor, or with `beside=visitor` in another tab of that visitor's browser.
 
     The test fails if a page asks for anything beyond loopback, throws, or shows a Python exception.
+    A test that adds scripts to its tab asks for a `private` one, which no later test gets.
     """
-    visitors = []
+    visitors, to_pass_on = [], []
 
-    def open_page(path="/", *, beside=None, url=None, size=(1366, 768), dark=False):
-        context = beside.page.context if beside else Visitor.context(chromium, size, dark)
-        visitors.append(Visitor(context.new_page(), url or server.url))
-        return visitors[-1].open(path)
+    def open_page(path="/", *, beside=None, url=None, size=(1366, 768), dark=False, private=False):
+        is_shared = not (visitors or url or private)
+        if is_shared and spare_tabs:
+            visitor = spare_tabs.pop().on_screen(size, dark)
+        else:
+            context = beside.page.context if beside else Visitor.context(chromium, size, dark)
+            visitor = Visitor(context.new_page(), url or server.url)
+        visitors.append(visitor)
+        to_pass_on.extend([visitor] * is_shared)
+        return visitor.open(path)
 
     yield open_page
+    for visitor in to_pass_on:
+        visitor.forget()
     faults = [fault for visitor in visitors for fault in visitor.faults()]
-    for context in {visitor.page.context for visitor in visitors}:
+    if not faults:
+        spare_tabs += to_pass_on
+    for context in {own.page.context for own in visitors} - {own.page.context for own in spare_tabs}:
         context.close()
     assert not faults

@@ -14,7 +14,7 @@ STORED = json.loads((FIRST / "browser.json").read_text(encoding="utf-8"))
 
 @pytest.mark.parametrize(("area", "given"), [("sessionStorage", {"A": "true"}), ("localStorage", {})])
 def test_a_version_1_record_opens_whole(visit, area, given):
-    user = visit("/query")
+    user = visit("/query", private=True)
     user.page.add_init_script(
         f"""sessionStorage.clear();
         for (const [key, text] of Object.entries({json.dumps(STORED[area])})) {area}.setItem(key, text);"""
@@ -28,7 +28,7 @@ def test_a_version_1_record_opens_whole(visit, area, given):
 
 def test_a_version_2_record_opens_whole(visit):
     stored = json.loads((FIRST.with_name("21b1acc") / "browser.json").read_text(encoding="utf-8"))
-    user = visit("/query")
+    user = visit("/query", private=True)
     user.page.add_init_script(
         f"""for (const [key, text] of Object.entries({json.dumps(stored["sessionStorage"])}))
             sessionStorage.setItem(key, text);"""

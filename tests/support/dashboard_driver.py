@@ -88,6 +88,21 @@ class Visitor:
     def faults(self):
         return list(dict.fromkeys(self._faults))
 
+    def on_screen(self, size, dark):
+        self.page.set_viewport_size(dict(zip(("width", "height"), size)))
+        self.page.emulate_media(color_scheme="dark" if dark else "light", reduced_motion="no-preference")
+        return self
+
+    def forget(self):
+        """Leave the dashboard, and clear all that this browser has of the visit."""
+        for other in self.page.context.pages:
+            if other is not self.page:
+                other.close()
+        self.page.goto(f"{self.url}/_stcore/health")
+        self.page.evaluate("localStorage.clear(); sessionStorage.clear()")
+        self.page.context.clear_permissions()
+        self.page.mouse.move(0, 0)
+
     def open(self, path="/"):
         self.page.goto(self.url + path)
         return self.idle()

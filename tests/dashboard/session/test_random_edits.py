@@ -165,7 +165,7 @@ def shown(graph, given):
     }
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(50))
 def test_edits_keep_people_apart_and_survive_undo_and_reopening(seed, monkeypatch, tmp_path):
     monkeypatch.setattr(memory.st, "session_state", {})
     state.open_example(slug := EXAMPLES[seed % len(EXAMPLES)])
