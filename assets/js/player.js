@@ -255,3 +255,6 @@ function showLitLine() {
   const lit = document.querySelector(".lf-algorithm [aria-current]");
   if (lit) lit.parentElement.scrollTop = lit.offsetTop - 20;
 }
+
+// The panel may be drawn after the player. An empty animation in its styles tells when.
+addEventListener("animationstart", ({ animationName }) => animationName === "lf-algorithm-drawn" && showLitLine());

@@ -122,6 +122,9 @@ def test_the_classes_and_the_lit_line_are_in_view_and_the_focus_stays(visit):
     user = visit("/steps?example=fig4-new-patient&step=6", size=LECTURE)
     for part in (".lf-classes", ".lf-algorithm [aria-current]"):
         expect(user.page.locator(part)).to_be_in_viewport(ratio=0.95)
+    # A panel that is drawn after the player starts at its top.
+    user.page.locator(".lf-algorithm").evaluate("panel => panel.replaceWith(panel.cloneNode(true))")
+    expect(user.page.locator(".lf-algorithm [aria-current]")).to_be_in_viewport(ratio=0.95)
     onward = user.page.get_by_role("button", name="Next step")
     for _ in range(2):
         onward.press("Enter")
