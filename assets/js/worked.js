@@ -108,7 +108,7 @@ class Worked {
     const source = this.tables.querySelector(".lf-before [aria-current]");
     if (source) this.inputs[0].root.parentElement.scrollTop = source.closest("table").parentElement.offsetTop - this.inputs[0].root.offsetTop;
     const hint = element("small", "", "Choose another cell of the result to see its arithmetic. Numbers are rounded.");
-    this.sum.replaceChildren(...(line ? [element("b", "", row.sum), hint] : [element("small", "", this.data.note)]));
+    this.sum.replaceChildren(...(line ? [element("b", "", row.sum), hint] : [element("small", "", this.data.note || "This step has no arithmetic to show.")]));
   }
 
   /** A brick for each step that takes variables out. One lifted step does the work of many ground ones. */

@@ -111,7 +111,8 @@ class Workspace:
 
     def follow_with_strategy(self, strategy: str) -> None:
         """Change the strategy as a part of the last edit, so that Undo takes both back."""
-        self.past[-1] = replace(self.past[-1], strategy=self.strategy)
+        if self.past and self.past[-1].document == self.version.document:
+            self.past[-1] = replace(self.past[-1], strategy=self.strategy)
         self.strategy = strategy
 
     def undo(self) -> None:

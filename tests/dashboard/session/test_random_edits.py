@@ -113,7 +113,7 @@ class Editor:
     def add_state(self, graph, owners):
         name = self.variable(graph, owners)
         states = [*graph.variable(name).states, f"state{next(self.numbers)}"]
-        return edits.change_states(graph, name, states).graph, owners
+        return edits.change_states(graph, name, states, everywhere=self.random.random() < 0.3).graph, owners
 
     def hide(self, graph, owners):
         name = self.random.choice(graph.factor_names)
