@@ -23,8 +23,8 @@ new MutationObserver(() => {
 
 
 def chromium_path():
-    """Chromium from LIFAGU_CHROMIUM or PATH, or None for Playwright's own."""
-    names = ("chromium", "chromium-browser", "google-chrome")
+    """Chromium from LIFAGU_CHROMIUM or PATH, or None for Playwright's own. Its headless build is quickest."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return os.environ.get("LIFAGU_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
