@@ -1,12 +1,13 @@
 """A drawing as a few shapes, from which both SVG and TikZ are written.
 
 The notation is the paper's. A variable is an ellipse, which is grey if it is observed. A factor is a small
-square with its name below it, and a parfactor is a pile of squares. An unknown factor holds a question mark.
+square with its name next to it, and a parfactor is a pile of squares. An unknown one holds a question mark.
 """
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from ..model.parfactors import ParfactorGraph, applied
 from ..model.rules.graph import for_drawing
 from . import palette, scenes
 from .boxes import box, drawn_label, drop, text_width
+from .captions import Box, shifts
 from .layout import arrange
 from .scene import Node, Paint, Scene, borrowed
 
@@ -34,6 +36,9 @@ class Line(NamedTuple):
     start: Position
     end: Position
 
+    def moved(self, by: Position) -> "Line":
+        return Line(_moved(self.start, by), _moved(self.end, by))
+
 
 class Shape(NamedTuple):
     is_round: bool
@@ -42,6 +47,13 @@ class Shape(NamedTuple):
     fill: str
     dashed: bool = False
 
+    @property
+    def box(self) -> Box:
+        return Box(self.centre, (self.size[0] / 2, self.size[1] / 2))
+
+    def moved(self, by: Position) -> "Shape":
+        return self._replace(centre=_moved(self.centre, by))
+
 
 class Text(NamedTuple):
     centre: Position
@@ -49,6 +61,13 @@ class Text(NamedTuple):
     size: int = _FONT
     backed: bool = False
     """Whether it needs paper behind it, as an edge may pass there."""
+
+    @property
+    def box(self) -> Box:
+        return Box(self.centre, (text_width(self.text) * self.size / _FONT / 2, self.size / 2))
+
+    def moved(self, by: Position) -> "Text":
+        return self._replace(centre=_moved(self.centre, by))
 
 
 @dataclass(frozen=True)
@@ -76,19 +95,47 @@ def figure(
     note: str = "",
     frame: tuple[Position, Position] | None = None,
 ) -> Figure:
-    """Draw nodes at their places. `frame` gives two corners to show, in place of just what the nodes take."""
-    low, high = np.array(frame or bounds(nodes, places))
-    width, height = (high - low + 2 * _MARGIN).tolist()
-    moved = [(x, y) for x, y in (np.reshape(places, (-1, 2)) - low + _MARGIN).round(1).tolist()]
-    parts = [own for node in zip(nodes, moved, styles or [Style()] * len(nodes)) for own in _parts(*node)]
+    """Draw nodes at their places.
+
+    `frame` gives two corners to show, in place of just what the nodes take. It is for a series of figures, in
+    which the captions hold still.
+    """
+    styled = list(zip(nodes, places, styles or [Style()] * len(nodes)))
+    lines, bodies = list(_lines(edges, places)), [list(_body(*own)) for own in styled]
+    captions = {i: texts for i, own in enumerate(styled) if (texts := list(_caption(*own)))}
+    if frame is None:
+        captions = _clear_of_edges(captions, bodies, lines)
+    parts = list(chain(*bodies, *captions.values()))
+    (left, top), (right, bottom) = frame or _corners(parts)
+    width, height = right - left + 2 * _MARGIN, bottom - top + 2 * _MARGIN
+    by = _MARGIN - left, _MARGIN - top
+    shapes = [own.moved(by) for own in parts if isinstance(own, Shape)]
+    texts = [own.moved(by) for own in parts if isinstance(own, Text)]
     if note:
         width, height = max(width, text_width(note)), height + 2 * _SMALL_FONT
-        parts.append(Text((width / 2, height - _SMALL_FONT), note, _SMALL_FONT))
-    shapes, texts = (
-        [own for own in parts if isinstance(own, Shape)],
-        [own for own in parts if isinstance(own, Text)],
-    )
-    return Figure((round(width), round(height)), list(_lines(edges, moved)), shapes, texts)
+        texts.append(Text((width / 2, height - _SMALL_FONT), note, _SMALL_FONT))
+    return Figure((round(width), round(height)), [own.moved(by) for own in lines], shapes, texts)
+
+
+def _clear_of_edges(
+    captions: dict[int, list[Text]], bodies: Sequence[Sequence[Shape | Text]], lines: Sequence[Line]
+) -> dict[int, list[Text]]:
+    boxes = {i: _box_of(texts) for i, texts in captions.items()}
+    by = shifts(list(map(_box_of, bodies)), boxes, lines)
+    return {i: [text.moved(by[i]) for text in texts] for i, texts in captions.items()}
+
+
+def _box_of(parts: Sequence[Shape | Text]) -> Box:
+    return Box.around([own.box for own in parts])
+
+
+def _corners(parts: Sequence[Shape | Text]) -> tuple[Position, Position]:
+    (x, y), (across, down) = _box_of(parts) if parts else ((0, 0), (0, 0))
+    return (x - across, y - down), (x + across, y + down)
+
+
+def _moved(place: Position, by: Position) -> Position:
+    return round(place[0] + by[0], 1), round(place[1] + by[1], 1)
 
 
 def bounds(nodes: Sequence[Node], places: Sequence[Position]) -> tuple[Position, Position]:
@@ -109,30 +156,32 @@ def _lines(edges: Sequence[tuple[int, int]], places: Sequence[Position]) -> Iter
         along = ends[1] - ends[0]
         aside = along[::-1] * (-1, 1) / (np.linalg.norm(along) or 1)
         for copy in range(times):
-            (x, y), (to_x, to_y) = (ends + 5 * (copy - (times - 1) / 2) * aside).round(1).tolist()
+            (x, y), (to_x, to_y) = (ends + 5 * (copy - (times - 1) / 2) * aside).tolist()
             yield Line((x, y), (to_x, to_y))
 
 
-def _parts(node: Node, place: Position, style: Style) -> Iterator[Shape | Text]:
-    (x, y), name = place, printable(drawn_label(node))
+def _body(node: Node, place: Position, style: Style) -> Iterator[Shape | Text]:
+    """A node's outline, and what is written inside it."""
     fill = _tint(style.colour) if style.colour else _OBSERVED if node.evidence else PAPER
     if node.kind == "variable":
         yield Shape(True, place, (box(node)[0], _ELLIPSE_HEIGHT), fill)
-        yield Text(place, name)
-        below = [
-            style.mark,
-            f"= {printable(shortened(node.evidence, 16))}" if node.evidence else "",
-            node.note,
-        ]
-    else:
-        for back in (2, 1, 0) if node.stacked else (0,):
-            centre = x + _PILED * back, y - _PILED * back
-            yield Shape(False, centre, (_SQUARE, _SQUARE), fill, dashed=node.unknown)
-        if node.unknown and not style.borrowed:
-            yield Text(place, "?", _SMALL_FONT)
-        yield Text((x, y + _SQUARE), name, backed=True)
-        below, y = [style.mark, node.note], y + _SQUARE / 2
-    if remark := " ".join(filter(None, below)):
+        yield Text(place, printable(drawn_label(node)))
+        return
+    for back in (2, 1, 0) if node.stacked else (0,):
+        centre = place[0] + _PILED * back, place[1] - _PILED * back
+        yield Shape(False, centre, (_SQUARE, _SQUARE), fill, dashed=node.unknown)
+    if node.unknown and not style.borrowed:
+        yield Text(place, "?", _SMALL_FONT)
+
+
+def _caption(node: Node, place: Position, style: Style) -> Iterator[Text]:
+    """What is written outside a node, placed below it."""
+    x, y = place
+    if node.kind != "variable":
+        yield Text((x, y + _SQUARE), printable(drawn_label(node)), backed=True)
+        y += _SQUARE / 2
+    evidence = f"= {printable(shortened(node.evidence, 16))}" if node.evidence else ""
+    if remark := " ".join(filter(None, [style.mark, evidence, node.note])):
         yield Text((x, y + _ELLIPSE_HEIGHT / 2 + 9), remark, _SMALL_FONT, backed=True)
 
 
